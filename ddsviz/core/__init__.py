@@ -1,0 +1,1 @@
+"""The standardised problem and the results of solving it."""

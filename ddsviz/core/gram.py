@@ -1,0 +1,57 @@
+"""Columns of the Gram matrix, computed when first needed and then kept."""
+
+import threading
+
+import numpy as np
+
+from ddsviz.errors import SolverError
+from ddsviz.types import Floats, Indices
+
+EAGER_WORK = 2e9
+"""Up to this many multiplications (n·p²), one product is cheaper than many small ones."""
+EAGER_COLUMNS = 1500
+MAX_BYTES = 4e9
+
+
+class GramCache:
+    """The Gram matrix of X's columns scaled to unit norm. A zero column stays zero.
+
+    `store[slot[j]]` is column j, and `slot[j]` is -1 until it has been fetched. Rows of `store`
+    never move, so compiled kernels read them while another thread adds more. The store is
+    reserved at once, but takes memory only as it is written.
+    """
+
+    def __init__(self, X: Floats, norms: Floats) -> None:
+        n, p = X.shape
+        self._X = X
+        self._scale = np.divide(1.0, norms, out=np.zeros(p), where=norms > 0)
+        self._lock = threading.Lock()
+        self.count = 0
+        self.store = np.empty((min(p, int(MAX_BYTES / (8 * p))), p))
+        self.slot = np.full(p, -1, dtype=np.int64)
+        if p <= EAGER_COLUMNS and n * p * p <= EAGER_WORK:
+            self.fetch(np.arange(p))
+
+    def fetch(self, columns: Indices) -> None:
+        """Make these columns available, with one pass over X."""
+        with self._lock:
+            new = np.unique(columns[self.slot[columns] < 0])
+            if new.size == 0:
+                return
+            if self.count + new.size > len(self.store):
+                raise SolverError(
+                    f"This solve needs more than {len(self.store):,} columns of X'X, which is "
+                    f"over the {MAX_BYTES / 1e9:g} GB allowed. Use a larger δ or fewer predictors."
+                )
+            block = self.store[self.count : self.count + new.size]
+            chosen = self._X if new.size == self.slot.size else self._X[:, new]
+            np.matmul(chosen.T, self._X, out=block)
+            block *= self._scale
+            block *= self._scale[new, None]
+            self.slot[new] = self.count + np.arange(new.size)
+            self.count += new.size
+
+    def rows(self, columns: Indices) -> Floats:
+        """The chosen columns, one to a row."""
+        self.fetch(columns)
+        return self.store[self.slot[columns]]

@@ -1,0 +1,197 @@
+"""The standardised problem: `min |β|₀` subject to `|d − Qβ|∞ ≤ δ`, with `Q = X'X`, `d = X'y`.
+
+Solvers see β, the coefficients of centred, unit-norm columns. Users see `coef`, in their units.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ddsviz.core.checks import check_finite, check_matrix, check_vector, find_columns
+from ddsviz.core.gram import GramCache
+from ddsviz.errors import InputError
+from ddsviz.types import Columns, Data, Floats, Indices
+
+CONSTANT = 1e-14
+"""A column whose spread is below this share of its mean varies by rounding alone."""
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Standardised data, and the way back to the user's units. Build it with `make_problem`.
+
+    Variables in `force_in` belong to every model and count towards its size. Variables in
+    `force_out` belong to none, but their residual correlations must still stay within δ.
+    """
+
+    X: Floats
+    y: Floats
+    d: Floats
+    norms: Floats
+    x_offset: Floats
+    x_scale: Floats
+    y_offset: float
+    names: tuple[str, ...]
+    gram: GramCache
+    force_in: Indices
+    force_out: Indices
+    fit_intercept: bool
+    standardize: bool
+    notices: tuple[str, ...]
+
+    @property
+    def n(self) -> int:
+        return self.X.shape[0]
+
+    @property
+    def p(self) -> int:
+        return self.X.shape[1]
+
+    @cached_property
+    def delta_max(self) -> float:
+        """The smallest δ at which the empty model is feasible."""
+        return float(np.abs(self.d).max())
+
+    @cached_property
+    def allowed(self) -> Indices:
+        """The variables that a model may use: neither constant nor forced out."""
+        return np.setdiff1d(np.flatnonzero(self.norms > 0), self.force_out)
+
+    def gram_rows(self, columns: Indices) -> Floats:
+        """`Q[columns, :]`."""
+        return self.gram.rows(columns) * self.norms * self.norms[columns, None]
+
+    def correlations(self, beta: Floats) -> Floats:
+        """The residual correlations `d − Qβ`."""
+        support = np.flatnonzero(beta)
+        if (self.gram.slot[support] >= 0).all():
+            return self.d - beta[support] @ self.gram_rows(support)
+        return (self.y - self.X @ beta) @ self.X
+
+    def achieved(self, beta: Floats) -> float:
+        """The smallest δ at which β is feasible."""
+        return float(np.abs(self.correlations(beta)).max())
+
+    def limit(self, delta: float) -> float:
+        """δ plus the allowance for rounding: β is feasible when `achieved(β) ≤ limit(δ)`."""
+        return delta * (1 + 1e-9) + 1e-11 * self.delta_max
+
+    def to_user(self, beta: Floats) -> tuple[Floats, float]:
+        """The coefficients and the intercept in the user's units."""
+        coef = beta / self.x_scale
+        return coef, float(self.y_offset - self.x_offset @ coef)
+
+    def to_standard(self, coef: Floats) -> Floats:
+        return coef * self.x_scale
+
+    def restricted(self, force_in: Columns = (), force_out: Columns = ()) -> "Problem":
+        """The same data with more variables forced in or out."""
+        inside = np.union1d(self.force_in, find_columns(force_in, self.names, "force_in"))
+        outside = np.union1d(self.force_out, find_columns(force_out, self.names, "force_out"))
+        for j in inside:
+            if j in outside:
+                raise InputError(f"{self.names[j]!r} is forced both in and out. Choose one.")
+            if self.norms[j] == 0:
+                raise InputError(f"{self.names[j]!r} is constant, so it cannot be forced in.")
+        return replace(self, force_in=inside, force_out=outside)
+
+
+def make_problem(
+    X: Data,
+    y: Data,
+    *,
+    fit_intercept: bool = True,
+    standardize: bool = True,
+    sample_weight: Data = None,
+    force_in: Columns = (),
+    force_out: Columns = (),
+) -> Problem:
+    """Check the data, centre them and scale the columns to unit norm, in one copy of X.
+
+    A row of weight w counts as w copies of that row.
+    """
+    raw, names = check_matrix(X)
+    n, p = raw.shape
+    response = check_vector(y, n, "y")
+    weights = None if sample_weight is None else _check_weights(sample_weight, n)
+
+    matrix, x_offset, norms = _centre(raw, weights, fit_intercept, [f"Column {a!r}" for a in names])
+    centred, y_offset, y_norm = _centre(response[:, None], weights, fit_intercept, ["y"])
+    x_scale = np.ones(p)
+    if standardize:
+        x_scale = np.where(norms > 0, norms, 1.0)
+        matrix /= x_scale
+        norms = norms / x_scale
+
+    notices = []
+    if (norms == 0).any():
+        constant = [repr(names[j]) for j in np.flatnonzero(norms == 0)]
+        more = f" and {len(constant) - 5} more" if len(constant) > 5 else ""
+        notices.append(f"Constant columns cannot enter a model: {', '.join(constant[:5])}{more}.")
+    if y_norm[0] == 0:
+        notices.append("The response is constant, so the empty model fits it exactly.")
+    nothing = np.empty(0, dtype=np.int64)
+    return Problem(
+        X=matrix,
+        y=centred[:, 0],
+        d=centred[:, 0] @ matrix,
+        norms=norms,
+        x_offset=x_offset,
+        x_scale=x_scale,
+        y_offset=float(y_offset[0]),
+        names=names,
+        gram=GramCache(matrix, norms),
+        force_in=nothing,
+        force_out=nothing,
+        fit_intercept=bool(fit_intercept),
+        standardize=bool(standardize),
+        notices=tuple(notices),
+    ).restricted(force_in, force_out)
+
+
+def delta_max(
+    X: Data,
+    y: Data,
+    *,
+    fit_intercept: bool = True,
+    standardize: bool = True,
+    sample_weight: Data = None,
+) -> float:
+    """The smallest δ at which the empty model is feasible."""
+    return make_problem(
+        X, y, fit_intercept=fit_intercept, standardize=standardize, sample_weight=sample_weight
+    ).delta_max
+
+
+def _check_weights(sample_weight: Data, n: int) -> Floats:
+    weights = check_vector(sample_weight, n, "sample_weight")
+    if (weights < 0).any() or not weights.any():
+        raise InputError("sample_weight must have no negative weight, and not all weights zero.")
+    return weights
+
+
+def _centre(
+    raw: Floats, weights: Floats | None, centre: bool, labels: list[str]
+) -> tuple[Floats, Floats, Floats]:
+    """A centred, weighted copy with its means and norms. Constant columns become exactly zero."""
+    shares = np.ones(len(raw)) if weights is None else weights
+    total = shares.sum()
+    with np.errstate(invalid="ignore", over="ignore"):
+        offset = (shares / total) @ raw if centre else np.zeros(raw.shape[1])
+        matrix = raw - offset
+        if centre:
+            # The second pass removes the rounding of the first, which a large mean makes visible.
+            drift = (shares / total) @ matrix
+            matrix -= drift
+            offset = offset + drift
+        if weights is not None:
+            matrix *= np.sqrt(weights)[:, None]
+        norms = np.sqrt(np.einsum("ij,ij->j", matrix, matrix))
+    for j in np.flatnonzero(~np.isfinite(norms)):
+        check_finite(raw[:, j], labels[j])
+        raise InputError(f"{labels[j]} has values too large to square. Rescale it.")
+    flat = norms <= CONSTANT * np.abs(offset) * np.sqrt(total)
+    matrix[:, flat] = 0.0
+    norms[flat] = 0.0
+    return matrix, offset, norms

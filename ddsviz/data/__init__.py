@@ -1,0 +1,1 @@
+"""Reading files, preparing tables, samples and generators."""

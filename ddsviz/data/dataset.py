@@ -1,0 +1,43 @@
+"""A numeric data set that is ready to fit."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ddsviz.types import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Predictors and a response in the user's units, with what is known about them.
+
+    `true_coef` (in the user's units) and `sigma` are known for generated data only.
+    `fit_intercept` and `standardize` say how the data are meant to be fitted.
+    """
+
+    name: str
+    X: pd.DataFrame
+    y: pd.Series
+    description: str = ""
+    credit: str = ""
+    true_coef: Floats | None = None
+    sigma: float | None = None
+    fit_intercept: bool = True
+    standardize: bool = True
+    notices: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(str(name) for name in self.X.columns)
+
+    @cached_property
+    def key(self) -> str:
+        """A digest that changes whenever a fit of these data could."""
+        settings = (self.names, str(self.y.name), self.fit_intercept, self.standardize)
+        digest = hashlib.sha256(repr(settings).encode())
+        digest.update(np.ascontiguousarray(self.X.to_numpy(dtype=float).T).data)
+        digest.update(np.ascontiguousarray(self.y.to_numpy(dtype=float)).data)
+        return digest.hexdigest()

@@ -1,0 +1,1 @@
+"""Methods that find small feasible models and prove nothing."""

@@ -1,0 +1,1 @@
+"""Mixed-integer formulations and the general solvers that run them."""
