@@ -43,7 +43,7 @@ def as_floats(values: Data, label: str) -> Floats:
             )
     try:
         if np.ma.isMaskedArray(values):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         if isinstance(values, pd.DataFrame | pd.Series) and values.isna().to_numpy().any():
             values = values.to_numpy(dtype=float, na_value=np.nan)
         array = np.asarray(values)
