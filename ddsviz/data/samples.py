@@ -1,0 +1,81 @@
+"""The data sets that ship with the package."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ddsviz.data.dataset import Dataset
+from ddsviz.data.generators import noise_level
+from ddsviz.errors import InputError
+
+_EFRON = "Efron, Hastie, Johnstone and Tibshirani (2004), via scikit-learn (BSD licence)."
+_PLANTED_GENES = 10
+_PLANTED_SNR = 3.0
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    target: str
+    description: str
+    credit: str
+
+
+SAMPLES = {
+    "diabetes": Sample(
+        "Diabetes",
+        "y",
+        "Ten baseline measurements of 442 patients, and the progress of the disease a year later.",
+        _EFRON,
+    ),
+    "diabetes64": Sample(
+        "Diabetes-64",
+        "y",
+        "The ten diabetes measurements, standardised, with their squares and products.",
+        _EFRON,
+    ),
+    "hitters": Sample(
+        "Hitters",
+        "Salary",
+        "Baseball players' records up to 1986, and their 1987 salary in thousands of dollars.",
+        "StatLib, Carnegie Mellon University, via ISLP (BSD licence).",
+    ),
+    "khan": Sample(
+        "Khan (semi-synthetic)",
+        "y",
+        "Real expression of 2,308 genes in 83 tumours. The response is planted: the first "
+        f"{_PLANTED_GENES} genes, standardised, plus noise at SNR {_PLANTED_SNR:g}.",
+        "Khan et al. (2001), via ISLP (BSD licence).",
+    ),
+}
+
+
+def sample_path(name: str) -> Path:
+    """The sample's CSV file: inside the package when installed, beside it in a checkout."""
+    if name not in SAMPLES:
+        raise InputError(f"There is no sample {name!r}. Choose from {', '.join(SAMPLES)}.")
+    package = Path(__file__).resolve().parents[1]
+    for folder in (package, package.parent):
+        if (path := folder / "sample_data" / f"{name}.csv").is_file():
+            return path
+    raise InputError(f"The file of the sample {name!r} is missing. Install ddsviz again.")
+
+
+def load_sample(name: str) -> Dataset:
+    """Load "diabetes", "diabetes64", "hitters" or "khan", in the data's own units."""
+    frame = pd.read_csv(sample_path(name), float_precision="round_trip").dropna()
+    sample = SAMPLES[name]
+    y = frame.pop(sample.target).astype(float)
+    X = pd.get_dummies(frame, prefix_sep="=", drop_first=True).astype(float).copy()
+    data = Dataset(sample.title, X, y, sample.description, sample.credit)
+    return _with_planted_truth(data) if name == "khan" else data
+
+
+def _with_planted_truth(data: Dataset) -> Dataset:
+    genes = data.X.iloc[:, :_PLANTED_GENES].to_numpy()
+    coef = np.zeros(data.X.shape[1])
+    coef[:_PLANTED_GENES] = 1 / np.linalg.norm(genes - genes.mean(axis=0), axis=0)
+    sigma = noise_level(genes @ coef[:_PLANTED_GENES], _PLANTED_SNR)
+    return replace(data, true_coef=coef, sigma=sigma)
