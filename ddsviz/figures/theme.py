@@ -1,0 +1,51 @@
+"""One look for every chart. Each colour reads on a light page, a dark page and a projector."""
+
+import plotly.graph_objects as go
+
+PALETTE = (
+    "#2f7ed8",
+    "#e08a00",
+    "#009e73",
+    "#d6568f",
+    "#8a63d2",
+    "#d5491a",
+    "#2bb0d1",
+    "#8f9a1b",
+    "#a9744f",
+    "#6f86a3",
+    "#c050c8",
+    "#4fb85a",
+    "#e8786b",
+)
+"""Thirteen, a prime, so that evenly spaced true variables seldom share a colour."""
+
+L0, L1, GOOD, BAD = PALETTE[0], PALETTE[1], PALETTE[2], PALETTE[5]
+UPPER, LOWER = BAD, L0
+NEUTRAL = "#868e99"
+FAINT = "rgba(134, 142, 153, 0.16)"
+
+
+def variable_colour(column: int) -> str:
+    """The colour of a variable, by its position in the data: the same in every chart."""
+    return PALETTE[int(column) % len(PALETTE)]
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red}, {green}, {blue}, {opacity})"
+
+
+def styled(figure: go.Figure, height: int = 360) -> go.Figure:
+    """Apply the house layout. Text and grid colours are left to the page's theme."""
+    figure.update_layout(
+        height=height,
+        margin={"l": 10, "r": 10, "t": 30, "b": 10},
+        paper_bgcolor="rgba(0, 0, 0, 0)",
+        plot_bgcolor="rgba(0, 0, 0, 0)",
+        font_size=13,
+        legend={"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "title_text": ""},
+        hoverlabel_namelength=-1,
+    )
+    figure.update_xaxes(automargin=True, title_standoff=6)
+    figure.update_yaxes(automargin=True, title_standoff=6)
+    return figure

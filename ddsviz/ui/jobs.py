@@ -1,0 +1,95 @@
+"""Starting this tab's background jobs from a page, and watching them."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from ddsviz.figures.text import markdown
+from ddsviz.ui import server, state
+from ddsviz.ui.runner import Job, Stage
+from ddsviz.ui.widgets import errors_as_messages
+
+T = TypeVar("T")
+
+
+def get(name: str, per_data: bool = True) -> Job | None:
+    """The last job of this name, if it was started on the data in hand."""
+    state.dataset()
+    return state.workspace().shelf(per_data).jobs.get(name)
+
+
+def start(
+    name: str, work: Callable[[Job[T]], T], settings: Any = None, per_data: bool = True
+) -> Job[T]:
+    """Run `work(job)` in the background, in place of any earlier job of this name.
+
+    `work` must not call Streamlit, nor `state`. It should pass `job.report` and `job.stop` on.
+    """
+    discard(name, per_data)
+    workspace = state.workspace()
+    job: Job[T] = Job(id(workspace), settings)
+    workspace.shelf(per_data).jobs[name] = job
+    server.runner.submit(job, work)
+    return job
+
+
+def ensure(
+    name: str, work: Callable[[Job[T]], T], settings: Any = None, per_data: bool = True
+) -> Job[T]:
+    """Like `start`, but a job that was started with equal settings is kept."""
+    job = get(name, per_data)
+    if job is not None and job.settings == settings:
+        return job
+    return start(name, work, settings, per_data)
+
+
+def discard(name: str, per_data: bool = True) -> None:
+    """Stop a job and forget it."""
+    job = get(name, per_data)
+    if job is not None:
+        job.stop.set()
+        del state.workspace().shelf(per_data).jobs[name]
+
+
+def watch(watched: Iterable[Job | None], draw: Callable[[], None], every: float = 0.5) -> None:
+    """Call `draw` now, and again and again while a job is active. Rerun the page as each ends."""
+    active = [job for job in watched if job is not None and job.active]
+
+    @st.fragment(run_every=every if active else None)
+    def view() -> None:
+        if not all(job.active for job in active):
+            st.rerun()
+        with errors_as_messages():
+            draw()
+
+    view()
+
+
+def show_state(job: Job) -> None:
+    """Say why a job has nothing to show: it is waiting, it failed or it never began."""
+    # Always one element, so that what follows keeps its place and is not drawn afresh.
+    slot = st.empty()
+    if job.error:
+        slot.error(markdown(job.error), icon=":material/error:")
+    elif job.stage is Stage.COMPILING:
+        slot.info(server.COMPILING, icon="spinner")
+    elif job.stage is Stage.QUEUED and (place := server.runner.place(job)):
+        slot.info(
+            f"The server is busy with other tabs. This run is number {place} in the queue, and "
+            "starts by itself.",
+            icon=":material/hourglass_top:",
+        )
+    elif not job.active and job.result is None:
+        slot.info("Stopped before it began.", icon=":material/stop_circle:")
+
+
+def stop_button(watched: Iterable[Job | None], key: str, label: str = "Stop") -> None:
+    """A button that stops these jobs. Each keeps what it has found."""
+    active = [job for job in watched if job is not None and job.active]
+
+    def stop() -> None:
+        for job in active:
+            job.stop.set()
+
+    st.button(label, key=key, icon=":material/stop:", on_click=stop, disabled=not active)

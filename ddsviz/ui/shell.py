@@ -1,0 +1,85 @@
+"""The frame around every page: the menu, the heading and the data in hand."""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+
+import streamlit as st
+
+from ddsviz.figures.text import markdown, shorten
+from ddsviz.ui import server, state
+from ddsviz.ui.widgets import errors_as_messages
+
+PAGES = {
+    "home": ("Home", "home"),
+    "data": ("Data", "table"),
+    "paths": ("Paths", "stairs_2"),
+    "live": ("Live solve", "timer"),
+    "race": ("Race", "sports_score"),
+    "choose": ("Choose a model", "checklist"),
+    "bounds": ("Error bounds", "functions"),
+    "simulation": ("Simulation", "casino"),
+    "lessons": ("Lessons", "school"),
+}
+"""Title and icon, by the name that is both the file's and the URL's."""
+
+# Streamlit's own margins would push the charts off a laptop's screen, and its dimming of a page
+# that is being redrawn reads as flicker.
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 4rem 2rem 3rem; max-width: 110rem; }
+[data-testid="stMainBlockContainer"] h1 { padding: 0.2rem 0 0.7rem; }
+@media (max-width: 640px) { [data-testid="stMainBlockContainer"] { padding-inline: 1rem; } }
+</style>"""
+_framed: ContextVar[bool] = ContextVar("framed", default=False)
+
+
+def main() -> None:
+    """Draw the menu, and run the page that the URL names."""
+    st.set_page_config(page_icon=":material/stairs_2:", layout="wide")
+    server.start()
+    pages = [
+        st.Page(_file(name), title=title, icon=f":material/{icon}:", default=name == "home")
+        for name, (title, icon) in PAGES.items()
+        if (__import__("pathlib").Path(__file__).parents[2] / _file(name)).exists()
+    ]
+    page = st.navigation(pages, position="top")
+    st.set_page_config(page_title=f"{page.title} · ddsviz")
+    st.html(_STYLE)
+    if state.attach():
+        token = _framed.set(True)
+        try:
+            page.run()
+        finally:
+            _framed.reset(token)
+
+
+def show(render: Callable[[], None]) -> None:
+    """The body of a file in pages/.
+
+    On a cold server Streamlit runs that file without app.py, so the frame is built from here.
+    """
+    if not _framed.get():
+        main()
+        return
+    with errors_as_messages():
+        render()
+
+
+def heading(title: str, data: bool = True) -> None:
+    """The page's title and, with `data`, a link that names the data in hand."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(title, anchor=False)
+        if data:
+            current = state.dataset()
+            rows, columns = current.X.shape
+            link("data", f"{markdown(shorten(current.name, 40))} · {rows:,} × {columns:,}")
+
+
+def link(name: str, label: str | None = None) -> None:
+    """A link to another page. `label` is Markdown."""
+    title, icon = PAGES[name]
+    if (__import__("pathlib").Path(__file__).parents[2] / _file(name)).exists():
+        st.page_link(_file(name), label=label or title, icon=f":material/{icon}:")
+
+
+def _file(name: str) -> str:
+    return f"pages/{name}.py"

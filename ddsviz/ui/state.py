@@ -1,0 +1,112 @@
+"""This tab's data and settings, held across pages and reloads.
+
+Streamlit forgets a session on reload, so the browser tab keeps a secret that names its workspace.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from ddsviz.core.problem import Problem, make_problem
+from ddsviz.data.dataset import Dataset
+from ddsviz.data.samples import load_sample
+from ddsviz.ui import server
+from ddsviz.ui.workspace import Workspace
+
+T = TypeVar("T")
+
+# The secret is in sessionStorage only while the page is away. A duplicated tab copies that
+# storage, finds nothing in it, and so gets a workspace of its own.
+_IDENTIFY = """
+export default function ({ setStateValue }) {
+  const key = "ddsviz-tab";
+  const quietly = (action) => { try { return action(); } catch { return null; } };
+  if (!window.ddsvizTab) {
+    window.ddsvizTab = quietly(() => sessionStorage.getItem(key))
+      ?? crypto.getRandomValues(new Uint32Array(4)).join("-");
+    const leave = () => quietly(() => sessionStorage.setItem(key, window.ddsvizTab));
+    const arrive = () => quietly(() => sessionStorage.removeItem(key));
+    window.addEventListener("pagehide", leave);
+    window.addEventListener("pageshow", arrive);
+    document.addEventListener("freeze", leave);
+    document.addEventListener("resume", arrive);
+    arrive();
+  }
+  setStateValue("secret", window.ddsvizTab);
+}
+"""
+
+
+def attach() -> bool:
+    """Find this tab's workspace. False until the browser has answered, which reruns the page."""
+    if "workspace" not in st.session_state:
+        identify = st.components.v2.component("ddsviz_tab", js=_IDENTIFY)
+        secret = identify(key="tab", on_secret_change=lambda: None).secret
+        context = get_script_run_ctx()
+        if not secret or context is None:
+            return False
+        st.session_state["workspace"] = server.workspaces.open(str(secret), context.session_id)
+        st.rerun()
+    return True
+
+
+def workspace() -> Workspace:
+    return st.session_state["workspace"]
+
+
+def dataset() -> Dataset:
+    """The data in hand: the diabetes sample until the user chooses."""
+    current = workspace().dataset
+    if current is None:
+        current = load_sample("diabetes")
+        workspace().use(current)
+    return current
+
+
+def set_dataset(new: Dataset) -> None:
+    """Use other data. Unless they are the same, all that came from the old data is dropped."""
+    workspace().use(new)
+
+
+def problem() -> Problem:
+    """The standardised form of the data in hand, made once."""
+    data = dataset()
+    return cached(
+        "problem",
+        lambda: make_problem(
+            data.X, data.y, fit_intercept=data.fit_intercept, standardize=data.standardize
+        ),
+    )
+
+
+def store(per_data: bool = True) -> dict[str, Any]:
+    """A dictionary that outlives page switches and reloads, and by default not the data."""
+    dataset()
+    return workspace().shelf(per_data).values
+
+
+def cached(name: str, make: Callable[[], T], settings: Any = None) -> T:
+    """A quick computation on the data in hand, repeated only when they or `settings` change."""
+    values = store()
+    if name not in values or values[name][0] != settings:
+        values[name] = (settings, make())
+    return values[name][1]
+
+
+def remember(
+    widget: Callable[..., T], *args: Any, key: str, per_data: bool = True, **options: Any
+) -> T:
+    """Draw a widget that keeps its value across pages and reloads, and by default not the data."""
+    dataset()
+    saved, name = workspace().shelf(per_data).widgets, widget_key(key, per_data)
+    if name not in st.session_state and key in saved:
+        st.session_state[name] = saved[key]
+    saved[key] = value = widget(*args, key=name, **options)
+    return value
+
+
+def widget_key(key: str, per_data: bool = True) -> str:
+    """Where a remembered widget lives in `st.session_state`, for callbacks that set it."""
+    return f"{key}-{workspace().generation}" if per_data else key

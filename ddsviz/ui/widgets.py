@@ -1,0 +1,134 @@
+"""Controls and messages that several pages share."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from importlib.util import find_spec
+
+import altair as alt
+import plotly.graph_objects as go
+import streamlit as st
+
+from ddsviz.core.results import L0Fit, PathStep, Status
+from ddsviz.errors import DdsvizError
+from ddsviz.figures.text import markdown
+from ddsviz.figures.vega import Spec
+from ddsviz.ui import state
+
+SOLVERS = {
+    "builtin": "Built-in search",
+    "milo": "MILO (Gurobi, else CBC)",
+    "gurobi": "Gurobi",
+    "cbc": "CBC",
+    "highs": "HiGHS",
+}
+DELTA_HELP = (
+    "δ is the largest correlation with the residual that any variable may keep. A smaller δ asks "
+    "for a closer fit and so for more variables. At δ_max the empty model is enough."
+)
+BOX_HELP = (
+    "A box is a limit on the standardised coefficients that a proof assumes. Left empty, the "
+    "solver picks one and then tries to do without it."
+)
+
+
+@contextmanager
+def errors_as_messages() -> Iterator[None]:
+    try:
+        yield
+    except DdsvizError as error:
+        st.error(markdown(error), icon=":material/error:")
+
+
+def chart(figure: go.Figure | alt.TopLevelMixin | Spec, key: str | None = None) -> None:
+    """Draw a chart. One that streams should not be Plotly's, which blinks when its data change."""
+    if isinstance(figure, go.Figure):
+        buttons = [["zoom2d", "pan2d", "resetScale2d", "toImage"]]
+        st.plotly_chart(figure, key=key, config={"displaylogo": False, "modeBarButtons": buttons})
+    elif isinstance(figure, dict):
+        st.vega_lite_chart(spec=figure, key=key, width="stretch")
+    else:
+        st.altair_chart(figure, key=key, width="stretch")  # type: ignore[arg-type]
+
+
+def delta_input(key: str, fraction: float = 0.1) -> float:
+    """Two linked boxes, for δ and for its share of δ_max. `fraction` is where they start."""
+    top, values = state.problem().delta_max, state.store()
+    delta = values.setdefault(key, fraction * top)
+    whole, share = state.widget_key(f"{key}-whole"), state.widget_key(f"{key}-share")
+    st.session_state[whole], st.session_state[share] = delta, delta / top if top else 0.0
+
+    def take(name: str, scale: float) -> None:
+        values[key] = st.session_state[name] * scale
+
+    step = 10.0 ** (math.floor(math.log10(top)) - 2) if top else 0.01
+    with st.container(horizontal=True, width=300):
+        st.number_input(
+            "δ", 0.0, step=step, format="%.6g", key=whole, help=DELTA_HELP,
+            on_change=take, args=(whole, 1.0), width=140,
+        )  # fmt: skip
+        st.number_input(
+            "δ / δ_max", 0.0, step=0.01, format="%.4g", key=share, help=f"δ_max is {top:.6g}.",
+            on_change=take, args=(share, top), width=140,
+        )  # fmt: skip
+    return delta
+
+
+def set_delta(key: str, delta: float) -> None:
+    """Set a `delta_input`, from a callback or before it is drawn."""
+    state.store()[key] = float(delta)
+
+
+def solver_names() -> list[str]:
+    """The solvers that are installed."""
+    return [name for name in SOLVERS if name != "gurobi" or find_spec("gurobipy")]
+
+
+def solver_input(key: str, default: str = "builtin", among: Sequence[str] | None = None) -> str:
+    names = [name for name in solver_names() if among is None or name in among]
+    return state.remember(
+        st.selectbox, "Solver", names, names.index(default), SOLVERS.__getitem__,
+        key=key, per_data=False,
+    )  # fmt: skip
+
+
+def time_limit_input(key: str, seconds: float = 60.0) -> float:
+    return state.remember(
+        st.number_input, "Time limit (s)", 0.1, value=float(seconds), step=10.0, format="%g",
+        key=key, per_data=False,
+    )  # fmt: skip
+
+
+def box_input(key: str) -> float | str:
+    """A number, or "auto"."""
+    box = state.remember(
+        st.number_input, "Box", 0.0, value=None, format="%g", placeholder="automatic",
+        help=BOX_HELP, key=key,
+    )  # fmt: skip
+    return "auto" if box is None else box
+
+
+def step_claim(step: PathStep) -> str:
+    """What is proved about a step of the path, in plain text."""
+    if not step.status.proved:
+        return "Not proved: this is the best model found of its size."
+    given = ""
+    if step.status is Status.OPTIMAL_IN_BOX:
+        given = f", assuming every standardised |β_j| ≤ {step.box:.4g}"
+    return f"Optimal{given}: no model of this size reaches a smaller δ."
+
+
+def show_claim(result: L0Fit | PathStep) -> None:
+    """What is proved, with its assumptions. Only a proof that assumes nothing is green."""
+    text = markdown(result.claim if isinstance(result, L0Fit) else step_claim(result))
+    if result.status is Status.OPTIMAL:
+        st.success(text, icon=":material/verified:")
+    elif result.status is Status.OPTIMAL_IN_BOX:
+        st.info(text, icon=":material/check_box:")
+    else:
+        st.warning(text, icon=":material/pending:")
+
+
+def show_notices(notices: Iterable[str]) -> None:
+    for notice in dict.fromkeys(notices):
+        st.caption(f":material/info: {markdown(notice)}")
