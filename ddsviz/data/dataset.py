@@ -1,12 +1,13 @@
 """A numeric data set that is ready to fit."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from ddsviz.data.recipe import Recipe
 from ddsviz.types import Floats
 
 
@@ -15,7 +16,9 @@ class Dataset:
     """Predictors and a response in the user's units, with what is known about them.
 
     `true_coef` (in the user's units) and `sigma` are known for generated data only.
-    `fit_intercept` and `standardize` say how the data are meant to be fitted.
+    `fit_intercept` and `standardize` say how the data are meant to be fitted. When X was
+    prepared from a table, `raw` holds the same rows as they were read, and `recipe.apply(raw)`
+    is X. `code` is Python that rebuilds this data set as `data`, if that is possible.
     """
 
     name: str
@@ -28,6 +31,9 @@ class Dataset:
     fit_intercept: bool = True
     standardize: bool = True
     notices: tuple[str, ...] = ()
+    raw: pd.DataFrame | None = field(default=None, repr=False)
+    recipe: Recipe | None = field(default=None, repr=False)
+    code: str = field(default="", repr=False)
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -5,9 +5,13 @@ standardised problem too. `snr` is `Var(Xβ*) / σ²`; `math.inf` means no noise
 seed and the design's own settings, never on `snr`.
 """
 
+import functools
+import inspect
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from numbers import Integral, Real
+from typing import ParamSpec
 
 import numpy as np
 import pandas as pd
@@ -19,8 +23,28 @@ from ddsviz.types import Floats
 
 CREDIT = 'Generated as in Mazumder and Radchenko, "The Discrete Dantzig Selector".'
 _DESIGN, _NOISE, _NEW_NOISE = range(3)
+_Arguments = ParamSpec("_Arguments")
 
 
+def _with_code(generate: Callable[_Arguments, Dataset]) -> Callable[_Arguments, Dataset]:
+    """Record the call, with every argument, as the data set's `code`."""
+
+    @functools.wraps(generate)
+    def recorded(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> Dataset:
+        data = generate(*args, **kwargs)
+        call = inspect.signature(generate).bind(*args, **kwargs)
+        call.apply_defaults()
+        spelled = ", ".join(
+            f'{name}=float("inf")' if value == math.inf else f"{name}={value}"
+            for name, value in call.arguments.items()
+        )
+        code = f"from ddsviz.data import generators\n\ndata = generators.{generate.__name__}"
+        return replace(data, code=f"{code}({spelled})")
+
+    return recorded
+
+
+@_with_code
 def type_synth(
     n: int = 100, p: int = 200, k: int = 10, rho: float = 0.0, snr: float = 3.0, seed: int = 0
 ) -> Dataset:
@@ -35,6 +59,7 @@ def type_synth(
     return _dataset("Type-Synth", text, _unit_norm(columns), coef, snr, seed)
 
 
+@_with_code
 def example_1(
     n: int = 10, tau: float | None = None, snr: float = math.inf, seed: int = 0
 ) -> Dataset:
@@ -55,6 +80,7 @@ def example_1(
     return replace(data, fit_intercept=False, standardize=False)
 
 
+@_with_code
 def example_1_prime(
     n: int = 10, p: int = 12, rho: float = 0.7, snr: float = 1400.0, seed: int = 0
 ) -> Dataset:
@@ -67,11 +93,13 @@ def example_1_prime(
     return _dataset("Example 1′", text, _unit_norm(columns), _contrast(p), snr, seed)
 
 
+@_with_code
 def example_a(snr: float = 10.0, seed: int = 0) -> Dataset:
     """Type-Synth with n = 200, p = 500, independent columns and 20 coefficients."""
     return replace(type_synth(200, 500, 20, 0.0, snr, seed), name="Example A")
 
 
+@_with_code
 def example_b(snr: float = 10.0, seed: int = 0) -> Dataset:
     """Example A with its 20 coefficients equally spaced from −10 to 10."""
     coef = _spaced(500, 20, np.linspace(-10, 10, 20))
@@ -79,11 +107,13 @@ def example_b(snr: float = 10.0, seed: int = 0) -> Dataset:
     return _dataset("Example B", text, _unit_norm(_gaussian(200, 500, seed)), coef, snr, seed)
 
 
+@_with_code
 def example_c(snr: float = 10.0, seed: int = 0) -> Dataset:
     """Type-Synth with n = 100, p = 500, ρ = 0.85 and 10 coefficients."""
     return replace(type_synth(100, 500, 10, 0.85, snr, seed), name="Example C")
 
 
+@_with_code
 def example_d(snr: float = 10.0, seed: int = 0) -> Dataset:
     """Example 1′ with n = 100 and p = 300."""
     return replace(example_1_prime(100, 300, 0.7, snr, seed), name="Example D")
@@ -94,7 +124,8 @@ def redraw_noise(data: Dataset, seed: int) -> Dataset:
     if data.sigma is None:
         raise InputError(f"The noise of {data.name} is not known, so it cannot be drawn again.")
     noise = data.sigma * _stream(seed, _NEW_NOISE).standard_normal(len(data.y))
-    return replace(data, y=pd.Series(_signal(data) + noise, data.y.index, name=data.y.name))
+    y = pd.Series(_signal(data) + noise, data.y.index, name=data.y.name)
+    return replace(data, y=y, code="")
 
 
 def reference_delta(data: Dataset) -> float:

@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from ddsviz.data.dataset import Dataset
 from ddsviz.data.generators import noise_level
+from ddsviz.data.prepare import prepare
+from ddsviz.data.reader import read_table
 from ddsviz.errors import InputError
 
 _EFRON = "Efron, Hastie, Johnstone and Tibshirani (2004), via scikit-learn (BSD licence)."
@@ -65,11 +66,15 @@ def sample_path(name: str) -> Path:
 
 def load_sample(name: str) -> Dataset:
     """Load "diabetes", "diabetes64", "hitters" or "khan", in the data's own units."""
-    frame = pd.read_csv(sample_path(name), float_precision="round_trip").dropna()
+    table = read_table(sample_path(name))
     sample = SAMPLES[name]
-    y = frame.pop(sample.target).astype(float)
-    X = pd.get_dummies(frame, prefix_sep="=", drop_first=True).astype(float).copy()
-    data = Dataset(sample.title, X, y, sample.description, sample.credit)
+    data = replace(
+        prepare(table, sample.target),
+        name=sample.title,
+        description=sample.description,
+        credit=sample.credit,
+        code=f"import ddsviz\n\ndata = ddsviz.load_sample({name!r})",
+    )
     return _with_planted_truth(data) if name == "khan" else data
 
 

@@ -1,0 +1,120 @@
+"""Text tables: finding the separator and splitting the lines."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from ddsviz.data import limits
+from ddsviz.data.grid import Grid, make_grid
+from ddsviz.data.source import SUPPORTED
+from ddsviz.data.table import SEPARATORS
+from ddsviz.errors import InputError
+
+_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+_EXCEL_HINT = re.compile(r'"?sep=([^"\r\n])"?[,;]*(?=[\r\n])', re.IGNORECASE)
+_NUMBER_LIKE = re.compile(r"\s*[-+]?[\d.,]*\d\.?([eE][-+]?\d+)?\s*")
+_NOT_A_TABLE = re.compile(r'\s*(<(\?xml|!doctype|html|table)\b|(\[\s*)?\{\s*"[^"]*"\s*:)', re.I)
+_SAMPLE_LINES = 200
+_SAMPLE_CHARACTERS = 300_000
+
+
+def split_text(text: str, separator: str | None) -> tuple[Grid, str]:
+    """The cells, and the separator that was used."""
+    if _NOT_A_TABLE.match(text):
+        raise InputError(f"The file holds HTML, XML or JSON, not a plain table. {SUPPORTED}")
+    text = text.replace("\0", "").removesuffix("\x1a")
+    if hint := _EXCEL_HINT.match(text):
+        separator, text = separator or hint[1], text[hint.end() :]
+    sample = _sample(text)
+    if separator is None:
+        # On a tie the earlier one wins, so a tab table with gaps is not taken for a spaced one.
+        separator = max(SEPARATORS.values(), key=lambda mark: _fitness(sample, mark))
+    width = _usual_width(_split_sample(sample, separator))
+    if width > 1 and separator != " ":
+        limits.check_file_cells(text.count(separator) // (width - 1), width)
+    return make_grid(_rows(text, separator, width)), separator
+
+
+def _sample(text: str) -> list[str]:
+    lines: list[str] = []
+    for match in _LINE.finditer(text):
+        if match[0].strip() and not match[0].startswith(("# ", "```")):
+            lines.append(match[0])
+        if len(lines) >= (_SAMPLE_LINES if match.end() < _SAMPLE_CHARACTERS else 6):
+            break
+    return lines
+
+
+def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip(" \r\n") + "\n" for line in lines)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _split_sample(sample: list[str], separator: str) -> list[list[str]]:
+    try:
+        return list(_split(sample, separator))
+    except csv.Error:
+        return []
+
+
+def _usual_width(rows: list[list[str]]) -> int:
+    counts = Counter(map(len, rows))
+    return max(counts, key=lambda width: (counts[width], width), default=0)
+
+
+def _fitness(sample: list[str], separator: str) -> float:
+    """The right separator gives rows of one length, and fields that are numbers."""
+    rows = _split_sample(sample, separator)
+    width = _usual_width(rows)
+    if width < 2:
+        return 0.0
+    regular = [row for row in rows if len(row) == width]
+    fields = [field for row in regular for field in row[:50] if field.strip()]
+    numeric = sum(map(bool, map(_NUMBER_LIKE.fullmatch, fields))) / max(len(fields), 1)
+    # Commas and spaces also occur inside fields, so they need the clearer case.
+    doubt = {",": 0.05, " ": 0.2}.get(separator, 0.0)
+    rivals = {",": ";\t", " ": ",;"}.get(separator, "")
+    if any(all(mark in line for line in sample[-20:]) for mark in rivals):
+        doubt += 0.3
+    # The few rows that do not fit weigh little, unless nearly none fit.
+    share = len(regular) / len(rows)
+    return share + min(share, numeric) - doubt if share > 0.5 or separator != " " else 0.0
+
+
+def _rows(text: str, separator: str, width: int) -> Iterator[tuple[int, list[str]]]:
+    """Rows with their line numbers, without comments and code fences."""
+    reader = _split((match[0] for match in _LINE.finditer(text)), separator)
+    end = 0
+    try:
+        for fields in reader:
+            line, end = end + 1, reader.line_num  # type: ignore[attr-defined]
+            if end > line and _swallows_rows(fields, separator, width):
+                raise _open_quote(line)
+            if not fields or fields[0].startswith("```"):
+                continue
+            if separator == " " and fields[0] == "#":
+                if len(fields) != width + 1 or end > _SAMPLE_LINES:
+                    continue
+                fields = fields[1:]
+            elif re.match(r"#( |#|$)", fields[0]) and len(fields) != width:
+                continue
+            yield line, fields
+    except csv.Error:
+        raise _open_quote(end + 1) from None
+
+
+def _swallows_rows(fields: list[str], separator: str, width: int) -> bool:
+    """Whether a quoted field that spans lines holds what look like whole rows of the table."""
+    if len(fields) < width / 2:
+        return True
+    inner = (line for field in fields for line in field.splitlines()[1:])
+    return separator != " " and width > 2 and any(s.count(separator) == width - 1 for s in inner)
+
+
+def _open_quote(line: int) -> InputError:
+    return InputError(
+        f'Row {line} has a field that does not end: a quotation mark (") is never closed, or the '
+        "separator is wrong. Mend the row, or set the separator."
+    )
