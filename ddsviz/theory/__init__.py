@@ -1,0 +1,1 @@
+"""The paper's error bounds, and the quantities of the design that they rest on."""
