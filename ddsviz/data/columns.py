@@ -39,7 +39,7 @@ def build_frame(cells: Cells, options: ReadOptions, notices: list[str]) -> tuple
         codes = listing(options.missing_codes)
         notices.append(f"The missing codes ({codes}) were found in {counted(declared, 'cell')}.")
 
-    stray = np.flatnonzero(numeric & (kinds == Kind.WORD).any(axis=0))
+    stray = np.flatnonzero(numeric & (kinds == Kind.WORD).any(axis=0)).tolist()
     for j in stray[:_REPORTED_COLUMNS]:
         notices.append(
             f"{quoted(names[j])} holds numbers, except {_quote_words(cells, j)}. Such cells count "
@@ -52,7 +52,7 @@ def build_frame(cells: Cells, options: ReadOptions, notices: list[str]) -> tuple
     if not numeric.all():
         labels = {
             names[j]: _categories(cells, j, options.keep_case, notices)
-            for j in np.flatnonzero(~numeric)
+            for j in np.flatnonzero(~numeric).tolist()
         }
         parts = [frame.loc[:, numeric], pd.DataFrame(labels, index=cells.index)]
         frame = pd.concat(parts, axis=1)[names]
@@ -69,7 +69,7 @@ def _blank_text_codes(cells: Cells, codes: Sequence[str]) -> int:
     count = 0
     if keys:
         wordy = np.isin(cells.kinds, (Kind.MISSING, Kind.FILLER, Kind.WORD)).any(axis=0)
-        for j in np.flatnonzero(wordy):
+        for j in np.flatnonzero(wordy).tolist():
             positions, spellings = pd.factorize(np.array(cells.texts(j), dtype=object))
             hit = np.array([label_key(text) in keys for text in spellings])[positions]
             cells.kinds[hit, j] = Kind.MISSING
@@ -91,7 +91,7 @@ def _numeric_columns(cells: Cells, options: ReadOptions, notices: list[str]) -> 
     as_text, as_numbers = set(options.text_columns), set(options.number_columns)
     numeric = np.array([name not in as_text for name in names], dtype=bool)
     units = defaultdict(list)
-    for j in np.flatnonzero(numeric & (kinds == Kind.WORD).any(axis=0)):
+    for j in np.flatnonzero(numeric & (kinds == Kind.WORD).any(axis=0)).tolist():
         if unit := strip_unit(cells.texts(j), kinds[:, j], cells.values[:, j]):
             units[unit].append(names[j])
         numbers = cells.values[kinds[:, j] >= Kind.NUMBER, j]
@@ -112,7 +112,7 @@ def _numeric_columns(cells: Cells, options: ReadOptions, notices: list[str]) -> 
 
 
 def _quote_words(cells: Cells, j: int) -> str:
-    rows, texts = np.flatnonzero(cells.kinds[:, j] == Kind.WORD), cells.texts(j)
+    rows, texts = np.flatnonzero(cells.kinds[:, j] == Kind.WORD).tolist(), cells.texts(j)
     return first_few([f"{quoted(texts[i])} in row {cells.index[i]}" for i in rows[:3]], len(rows))
 
 

@@ -64,7 +64,7 @@ def frame_cells(frame: pd.DataFrame, notices: list[str]) -> Cells:
         column = frame.iloc[:, j]
         return ["" if gap else as_text(v) for v, gap in zip(column, column.isna(), strict=True)]
 
-    for j in np.flatnonzero(~real):
+    for j in np.flatnonzero(~real).tolist():
         kinds[:, j], values[:, j] = classify(trimmed(texts(j)))
         if frame.dtypes.iloc[j] == np.dtype(object):
             stored = np.array([not isinstance(value, str) for value in frame.iloc[:, j]])

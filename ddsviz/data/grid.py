@@ -40,7 +40,8 @@ class Grid:
 
 def make_grid(rows: Iterable[tuple[int, Sequence[str]]]) -> Grid:
     """Collect numbered rows in batches, since Python strings take five times Arrow's memory."""
-    batches, pending = [], []
+    batches = []
+    pending: list[str] = []
     lines, lengths, width = [], [], 0
     for line, fields in rows:
         lines.append(line)

@@ -19,7 +19,7 @@ _AFTER = re.compile(rf"(.*[\d)])\s*({_CURRENCY}|%|°[CF]?|[^\W\d]{{1,6}}(/[^\W\d
 
 def strip_unit(texts: Sequence[str], kinds: Kinds, values: Floats) -> str | None:
     """Read a column of "$5", "5%" or "5 kg" as numbers, in place, and return its one unit."""
-    words = np.flatnonzero(kinds == Kind.WORD)
+    words = np.flatnonzero(kinds == Kind.WORD).tolist()
     if not any(_without_unit(texts[i]) for i in words[:5]):
         return None
     split = {text: _without_unit(text) for text in {texts[i] for i in words}}
@@ -70,7 +70,7 @@ def apply_decimal_mark(
     uses_comma = np.full(len(names), mark == ",")
     if options.decimal is None:
         uses_comma = np.where(points == commas, uses_comma, commas > points)
-        if others := [names[j] for j in np.flatnonzero(uses_comma != (mark == ","))]:
+        if others := [names[j] for j in np.flatnonzero(uses_comma != (mark == ",")).tolist()]:
             notices.append(
                 f"The decimal mark is {mark!r} in most of the table, but the other one in "
                 f"{listing(others)}. Each column was read with its own."

@@ -7,8 +7,9 @@ import numpy as np
 
 from ddsviz.data.dataset import Dataset
 from ddsviz.data.generators import noise_level
-from ddsviz.data.prepare import prepare
+from ddsviz.data.prepare import Preparation, prepare
 from ddsviz.data.reader import read_table
+from ddsviz.data.table import Table
 from ddsviz.errors import InputError
 
 _EFRON = "Efron, Hastie, Johnstone and Tibshirani (2004), via scikit-learn (BSD licence)."
@@ -67,14 +68,22 @@ def sample_path(name: str) -> Path:
 def load_sample(name: str) -> Dataset:
     """Load "diabetes", "diabetes64", "hitters" or "khan", in the data's own units."""
     table = read_table(sample_path(name))
+    return prepare_sample(name, table, Preparation(SAMPLES[name].target))
+
+
+def prepare_sample(name: str, table: Table, plan: Preparation) -> Dataset:
+    """A sample's table under any plan. A planted truth holds for the usual one only."""
     sample = SAMPLES[name]
-    data = replace(
-        prepare(table, sample.target),
-        name=sample.title,
-        description=sample.description,
-        credit=sample.credit,
-        code=f"import ddsviz\n\ndata = ddsviz.load_sample({name!r})",
-    )
+    data = replace(prepare(table, plan), name=sample.title, credit=sample.credit)
+    if replace(plan, missing="auto") != Preparation(sample.target):
+        code = (
+            "import ddsviz\nfrom ddsviz.data.samples import sample_path\n\n"
+            f"table = ddsviz.read_table(sample_path({name!r}))\n"
+            f"data = ddsviz.prepare(table, ddsviz.{plan!r})"
+        )
+        return replace(data, code=code)
+    code = f"import ddsviz\n\ndata = ddsviz.load_sample({name!r})"
+    data = replace(data, description=sample.description, code=code)
     return _with_planted_truth(data) if name == "khan" else data
 
 

@@ -1,0 +1,100 @@
+"""What `fit` and `path` share: the solver's flags, the problem, and the shape of their output."""
+
+import argparse
+import json
+import math
+from typing import Any
+
+from ddsviz.cli.files import FILE_HELP, NAMES, add_data_arguments
+from ddsviz.core.problem import Problem, make_problem
+from ddsviz.core.results import LinearModel
+from ddsviz.data.dataset import Dataset
+from ddsviz.data.labels import find_names
+from ddsviz.types import Box
+
+JSON_VERSION = 1
+STARTING = "Starting (the first run on a machine compiles the solver) …"
+STOPPING = "Stopping; Ctrl-C again gives up the result …"
+
+
+def add_solve_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    """Add the flags of both commands, and return the solver's group."""
+    parser.add_argument("file", metavar="FILE", help=FILE_HELP)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--output", metavar="CSV", help="write the coefficients as CSV")
+    parser.add_argument("--save", metavar="FILE", help="save the analysis, for predict or the app")
+    group = parser.add_argument_group("solving")
+    add = group.add_argument
+    add("--force-in", **NAMES, help="variables that every model must have")
+    add("--force-out", **NAMES, help="variables that no model may have")
+    add("--solver", choices=["builtin", "milo", "gurobi", "cbc", "highs"], default="builtin")
+    add(
+        "--box",
+        type=box,
+        default="auto",
+        help="the limit on standardised coefficients that a proof assumes: auto, a number or inf",
+    )
+    add("--time-limit", type=float, default=60.0, metavar="SECONDS", help="default: 60")
+    add("--threads", type=int, metavar="N", help="default: all cores")
+    add("--seed", type=int, default=0, metavar="N", help="for the heuristics (default: 0)")
+    add_data_arguments(parser)
+    return group
+
+
+def box(text: str) -> Box:
+    return "auto" if text == "auto" else float(text)
+
+
+def problem_of(data: Dataset, args: argparse.Namespace) -> Problem:
+    return make_problem(
+        data.X,
+        data.y,
+        fit_intercept=data.fit_intercept,
+        standardize=data.standardize,
+        force_in=find_names(args.force_in, data.names),
+        force_out=find_names(args.force_out, data.names),
+    )
+
+
+def solver_options(args: argparse.Namespace) -> dict[str, Any]:
+    names = ("solver", "box", "time_limit", "threads", "seed")
+    return {name: getattr(args, name) for name in names}
+
+
+def ranked_coef(model: LinearModel, problem: Problem) -> dict[str, float]:
+    """The nonzero coefficients, largest first on the standardised scale."""
+    weight = abs(problem.to_standard(model.coef)) * problem.norms
+    order = sorted(model.support, key=lambda j: (-float(f"{weight[j]:.9g}"), model.names[j]))
+    return {model.names[j]: float(model.coef[j]) for j in order}
+
+
+def describe_data(data: Dataset, problem: Problem) -> dict[str, Any]:
+    return {
+        "version": JSON_VERSION,
+        "target": data.y.name,
+        "n_rows": problem.n,
+        "n_columns": problem.p,
+        "delta_max": problem.delta_max,
+    }
+
+
+def finite_or_none(value: float) -> float | None:
+    """JSON has no infinity."""
+    return value if math.isfinite(value) else None
+
+
+def print_json(document: dict[str, Any]) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def save(
+    path: str, data: Dataset, problem: Problem, settings: dict[str, Any], **found: Any
+) -> None:
+    from ddsviz.export.analysis import Analysis
+    from ddsviz.export.archive import save_analysis
+
+    forced = {
+        "force_in": tuple(problem.names[j] for j in problem.force_in),
+        "force_out": tuple(problem.names[j] for j in problem.force_out),
+    }
+    save_analysis(Analysis(data, settings=settings | forced, **found), path)

@@ -1,0 +1,57 @@
+"""Progress, notices and Ctrl-C. Results go to stdout; everything here goes to stderr."""
+
+import shutil
+import signal
+import sys
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Self
+
+
+class StatusLine:
+    """One line that is rewritten in place and wiped at the end. Silent unless on a terminal."""
+
+    def __init__(self) -> None:
+        self._on_terminal = sys.stderr.isatty()
+        self._shown = ""
+        self._lock = threading.Lock()
+
+    def show(self, text: str) -> None:
+        text = text[: shutil.get_terminal_size().columns - 1]
+        with self._lock:
+            if self._on_terminal and text != self._shown:
+                sys.stderr.write(f"\r{text.ljust(len(self._shown))}\r")
+                sys.stderr.flush()
+                self._shown = text
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.show("")
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event, so that the work can end in order. A second one aborts."""
+    stop = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield stop
+        return
+
+    def handle(*_: object) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+
+    previous = signal.signal(signal.SIGINT, handle)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def print_notices(notices: Iterable[str]) -> None:
+    for notice in dict.fromkeys(notices):
+        print(f"note: {notice}", file=sys.stderr)
