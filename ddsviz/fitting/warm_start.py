@@ -1,0 +1,49 @@
+"""Warm starts other than the built-in heuristics: the paper's algorithms, or the user's model."""
+
+import numpy as np
+import pandas as pd
+
+from ddsviz.core.checks import as_floats, check_finite, find_columns
+from ddsviz.core.problem import Problem
+from ddsviz.errors import InputError
+from ddsviz.heuristics.paper import ALGORITHMS, offer_warm_start
+from ddsviz.solving.monitor import Monitor
+from ddsviz.types import Data, Indices
+
+
+def apply_warm_start(monitor: Monitor, warm_start: Data) -> None:
+    """Offer the solve a first model. Only its variables count: they are refitted."""
+    if isinstance(warm_start, str):
+        if warm_start not in ALGORITHMS:
+            raise InputError(
+                'warm_start must be "builtin", "admm", "reweighted", "hybrid", None, a fitted '
+                f"model or a vector of coefficients; got {warm_start!r}."
+            )
+        offer_warm_start(monitor, warm_start)
+    elif not monitor.offer(_support(monitor.problem, warm_start)):
+        monitor.notices.append(
+            "The warm start was not used: its variables cannot meet this δ, or one is forced out."
+        )
+
+
+def _support(problem: Problem, start: Data) -> Indices:
+    if isinstance(start, pd.Series):
+        if sorted(map(str, start.index)) == sorted(set(problem.names)):
+            start = start.rename(str)[list(problem.names)]
+    elif hasattr(start, "support"):
+        names = tuple(getattr(start, "names", problem.names))
+        if len(names) != problem.p:
+            raise InputError(
+                f"warm_start was fitted on {len(names)} columns, but X has {problem.p}."
+            )
+        reordered = names != problem.names and set(names) == set(problem.names)
+        columns = [names[j] for j in start.support] if reordered else start.support
+        return find_columns(columns, problem.names, "warm_start")
+    coef = as_floats(start, "warm_start")
+    if coef.shape != (problem.p,):
+        raise InputError(
+            f"warm_start has shape {coef.shape}; it needs one coefficient for each of the "
+            f"{problem.p} columns of X."
+        )
+    check_finite(coef, "warm_start")
+    return np.flatnonzero(coef)

@@ -1,0 +1,45 @@
+"""The paper's three algorithms by name, and as warm starts."""
+
+from collections.abc import Callable, Sequence
+
+from ddsviz.heuristics.admm import LAMBDAS, admm
+from ddsviz.heuristics.history import History
+from ddsviz.heuristics.reweighted import reweighted
+from ddsviz.heuristics.side import side_clock
+from ddsviz.solving.monitor import Monitor
+
+WARM_SHARE = 0.5
+"""A warm start may take this share of the time that is left."""
+
+
+def hybrid(
+    history: History,
+    lambdas: Sequence[float] = LAMBDAS,
+    penalty: str = "log",
+    gammas: Sequence[float] | None = None,
+    lp_method: str = "simplex",
+) -> None:
+    """Algorithm 3: Algorithm 2 on the feasible set of variables that Algorithm 1 gives."""
+    reweighted(history, penalty, gammas, lp_method, within=admm(history, lambdas))
+
+
+ALGORITHMS: dict[str, Callable[[History], object]] = {
+    "admm": admm,
+    "reweighted": reweighted,
+    "hybrid": hybrid,
+}
+TITLES = {"admm": "Algorithm 1", "reweighted": "Algorithm 2", "hybrid": "Algorithm 3"}
+
+
+def offer_warm_start(monitor: Monitor, algorithm: str) -> None:
+    """Run an algorithm with its default settings, and offer its model to the solve."""
+    monitor.phase = f"warm start ({TITLES[algorithm]})"
+    if monitor.should_stop():
+        return
+    clock = side_clock(monitor, WARM_SHARE * monitor.clock.remaining)
+    history = History(monitor.problem, monitor.delta, clock)
+    ALGORITHMS[algorithm](history)
+    if history.monitor.best is not None:
+        monitor.offer(history.monitor.best.support)
+    elif clock.expired() and not monitor.clock.expired():
+        monitor.notices.append(f"{TITLES[algorithm]} found no model in its half of the time.")
