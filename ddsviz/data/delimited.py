@@ -4,17 +4,20 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from ddsviz.data import limits
 from ddsviz.data.grid import Grid, make_grid
+from ddsviz.data.numerals import Kind, classify_one
 from ddsviz.data.source import SUPPORTED
 from ddsviz.data.table import SEPARATORS
 from ddsviz.errors import InputError
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _EXCEL_HINT = re.compile(r'"?sep=([^"\r\n])"?[,;]*(?=[\r\n])', re.IGNORECASE)
-_NUMBER_LIKE = re.compile(r"\s*[-+]?[\d.,]*\d\.?([eE][-+]?\d+)?\s*")
 _NOT_A_TABLE = re.compile(r'\s*(<(\?xml|!doctype|html|table)\b|(\[\s*)?\{\s*"[^"]*"\s*:)', re.I)
+_END = "\0"
+"""A last line of our own. If it turns up inside a field, a quotation mark was left open."""
 _SAMPLE_LINES = 200
 _SAMPLE_CHARACTERS = 300_000
 
@@ -65,34 +68,36 @@ def _usual_width(rows: list[list[str]]) -> int:
 
 
 def _fitness(sample: list[str], separator: str) -> float:
-    """The right separator gives rows of one length, and fields that are numbers."""
+    """The right separator gives rows of one length, fields that are numbers, and a header."""
     rows = _split_sample(sample, separator)
     width = _usual_width(rows)
-    if width < 2:
-        return 0.0
     regular = [row for row in rows if len(row) == width]
-    fields = [field for row in regular for field in row[:50] if field.strip()]
-    numeric = sum(map(bool, map(_NUMBER_LIKE.fullmatch, fields))) / max(len(fields), 1)
-    # Commas and spaces also occur inside fields, so they need the clearer case.
-    doubt = {",": 0.05, " ": 0.2}.get(separator, 0.0)
-    rivals = {",": ";\t", " ": ",;"}.get(separator, "")
-    if any(all(mark in line for line in sample[-20:]) for mark in rivals):
-        doubt += 0.3
-    # The few rows that do not fit weigh little, unless nearly none fit.
+    if width < 2 or (separator == " " and len(regular) <= len(rows) / 2):
+        return 0.0
     share = len(regular) / len(rows)
-    return share + min(share, numeric) - doubt if share > 0.5 or separator != " " else 0.0
+    fields = [field for row in regular[-30:] for field in row[:50] if field.strip()]
+    numeric = sum(map(_is_number, fields)) / max(len(fields), 1)
+    # R's header is one field short.
+    tops = (row for row in rows[:10] if max(width - 1, 2) <= len(row) <= width)
+    headed = numeric > 0 and any(not any(map(_is_number, row[:50])) for row in tops)
+    # Commas and spaces also occur inside fields, so they need the clearer case.
+    return share + min(share, numeric) + headed / 2 - {",": 0.05, " ": 0.2}.get(separator, 0.0)
+
+
+def _is_number(field: str) -> bool:
+    return len(field) < 100 and classify_one(field)[0] >= Kind.NUMBER
 
 
 def _rows(text: str, separator: str, width: int) -> Iterator[tuple[int, list[str]]]:
     """Rows with their line numbers, without comments and code fences."""
-    reader = _split((match[0] for match in _LINE.finditer(text)), separator)
+    reader = _split(chain((match[0] for match in _LINE.finditer(text)), [_END]), separator)
     end = 0
     try:
         for fields in reader:
             line, end = end + 1, reader.line_num  # type: ignore[attr-defined]
             if end > line and _swallows_rows(fields, separator, width):
                 raise _open_quote(line)
-            if not fields or fields[0].startswith("```"):
+            if not fields or fields[0].startswith(("```", _END)):
                 continue
             if separator == " " and fields[0] == "#":
                 if len(fields) != width + 1 or end > _SAMPLE_LINES:
@@ -107,10 +112,11 @@ def _rows(text: str, separator: str, width: int) -> Iterator[tuple[int, list[str
 
 def _swallows_rows(fields: list[str], separator: str, width: int) -> bool:
     """Whether a quoted field that spans lines holds what look like whole rows of the table."""
-    if len(fields) < width / 2:
+    if _END in fields[-1]:
         return True
     inner = (line for field in fields for line in field.splitlines()[1:])
-    return separator != " " and width > 2 and any(s.count(separator) == width - 1 for s in inner)
+    rows = (line.split(None if separator == " " else separator) for line in inner)
+    return any(len(row) == width and any(map(_is_number, row)) for row in rows)
 
 
 def _open_quote(line: int) -> InputError:

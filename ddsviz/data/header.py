@@ -40,6 +40,10 @@ class Survey:
     def usual_fill(self) -> int:
         return int(np.median(np.count_nonzero(self.kinds[self._lower_part], axis=1)))
 
+    @cached_property
+    def usual_length(self) -> int:
+        return int(np.median(self.grid.lengths[self._lower_part]))
+
     def fill(self, i: int) -> int:
         return int(np.count_nonzero(self.kinds[i]))
 
@@ -57,18 +61,18 @@ class Survey:
 
 
 def find_header(survey: Survey, notices: list[str]) -> int | None:
-    """The row with the most different words, among those above the first full row of data."""
+    """The likeliest of the rows of words above the first full row of data."""
     wide = [int(i) for i in survey.rows[:_SEARCHED_ROWS] if survey.is_wide(i)]
     if not survey.numeric.any():
         return wide[0] if wide else int(survey.rows[0])
     candidates = []
     for i in wide:
-        if survey.words(i) > survey.numbers(i):
+        if survey.words(i) > survey.numbers(i) or _is_short_header(survey, i):
             candidates.append(i)
         elif survey.fill(i) >= survey.usual_fill:
             break
     if candidates:
-        return max(candidates, key=lambda i: len(set(survey.grid.row(i)) - {""}))
+        return max(candidates, key=lambda i: _header_rank(survey, i))
     if wide and _numbers_are_names(survey, wide[0]):
         notices.append(
             f"The header is ambiguous: row {survey.grid.lines[wide[0]]} holds numbers, but unlike "
@@ -96,6 +100,21 @@ def count_footer(survey: Survey, body: Indices) -> int:
     while end > 1 and (_is_note(survey, body[end - 1]) or _is_total(survey, body[:end])):
         end -= 1
     return len(body) - end
+
+
+def _header_rank(survey: Survey, i: int) -> tuple[bool, int, int]:
+    """As long as the rows of data, below the most empty rows, and with the most different words."""
+    grid = survey.grid
+    fits = 0 <= survey.usual_length - grid.lengths[i] <= 1 or survey.fill(i) == survey.usual_fill
+    empty_above = grid.lines[i] - np.searchsorted(survey.rows, i)
+    return bool(fits), int(empty_above), len(set(grid.row(i)) - {""})
+
+
+def _is_short_header(survey: Survey, i: int) -> bool:
+    """R's header, one field short, may have no name above the only column of numbers."""
+    length = survey.grid.lengths[i]
+    short = length == survey.usual_length - 1
+    return bool(short and length > 1 and (survey.kinds[i, :length] == Kind.WORD).all())
 
 
 def _is_note(survey: Survey, i: int) -> bool:

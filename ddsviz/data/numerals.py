@@ -41,12 +41,13 @@ _MISSING = re.compile(
 _FILLER = re.compile(r"[-–—−_*.…]+|-?nan|na|none", re.I)
 _SIMPLE = r"^[+-]?(\d+(\.\d*|,\d+)?|\.\d+)([eE][+-]?\d+)?$"
 _AMBIGUOUS = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
+_GROUPED = r"[1-9]\d{0,2}(?P<mark>[%s'’ ])\d{3}((?P=mark)\d{3})*"
+_LAKHS = r"[1-9]\d?(,\d\d)+,\d{3}"
+_EXPONENT = r"(e[+-]?\d+)?"
 _NOTATIONS = {
-    Kind.NUMBER: re.compile(r"(\d+|[1-9]\d{0,2}([ '’]\d{3})+)(e[+-]?\d+)?"),
-    Kind.POINT: re.compile(
-        r"(\d*|[1-9]\d{0,2}((,\d\d)+,\d{3}|([, '’]\d{3})+))(\.\d*)?(e[+-]?\d+)?"
-    ),
-    Kind.COMMA: re.compile(r"(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d+)?(e[+-]?\d+)?"),
+    Kind.NUMBER: re.compile(rf"(\d+|{_GROUPED % ''}){_EXPONENT}"),
+    Kind.POINT: re.compile(rf"(\d*|{_GROUPED % ','}|{_LAKHS})(\.\d*)?{_EXPONENT}"),
+    Kind.COMMA: re.compile(rf"(\d*|{_GROUPED % '.'})(,\d+)?{_EXPONENT}"),
 }
 _BATCH = 1_000_000
 

@@ -130,7 +130,7 @@ def _screen(raw: pd.DataFrame, y: pd.Series, wanted: set[str], notices: list[str
 
 
 def _describe_indicators(recipe: Recipe) -> list[str]:
-    text = [column for column in recipe.columns if column.levels]
+    text = sorted((c for c in recipe.columns if c.levels), key=lambda column: column.name)
     if not text:
         return []
     count = sum(len(column.levels) - 1 for column in text)

@@ -26,6 +26,9 @@ _ID_NAME = re.compile(
     r"(?i:(^|[\W_])([a-z]?id|uuid|no|nr|index|idx|key|row|order|obs|case|serial|subject)\W*$)"
     r"|[a-z]I[dD]$|^#$|(?i:^(row|case|serial|record|order)[\W_]?(num|number)$)"
 )
+_DATE_NAME = re.compile(r"(?i:(^|[\W_])(date|datetime|timestamp)($|[\W_]))|[a-z]Date$")
+_LEAST_DATE_NUMBER = 10_000
+"""Spreadsheet serials, 20240131 and Unix times are all larger; a year or a day count is not."""
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _TIME = r"\d\d?(:\d\d(:\d\d(\.\d+)?)?|\.\d\d\.\d\d)( ?[ap]m)?( ?(z|utc|[+-]\d\d:?\d\d))?"
 _DAY = (
@@ -58,6 +61,8 @@ def find_flaws(frame: pd.DataFrame, response: pd.Series) -> dict[str, Flaw]:
         flaw = Flaw.EMPTY if np.isnan(least) else Flaw.CONSTANT if least == most else None
         if flaw is None and _ID_NAME.search(name) and _all_different_integers(column):
             flaw = Flaw.IDENTIFIER
+        elif flaw is None and least > _LEAST_DATE_NUMBER and _DATE_NAME.search(name):
+            flaw = Flaw.DATE
         note(name, flaw, _digest(column))
     for name in frame.columns.difference(names, sort=False):
         codes, labels = pd.factorize(frame[name])
@@ -67,7 +72,7 @@ def find_flaws(frame: pd.DataFrame, response: pd.Series) -> dict[str, Flaw]:
 
 
 def suspicions(frame: pd.DataFrame) -> list[str]:
-    """Notices about numeric columns that stay in: row counters, dates, and codes such as −999."""
+    """Notices about numeric columns that stay in: row counters, and codes such as −999."""
     names, block = number_block(frame)
     if len(block) < 10 or not names:
         return []
@@ -75,8 +80,6 @@ def suspicions(frame: pd.DataFrame) -> list[str]:
     counting = np.flatnonzero((block[1] - block[0] == 1) & (block[-1] - block[0] == len(block) - 1))
     if counters := [names[j] for j in counting if (np.diff(block[:, j]) == 1).all()]:
         notices.append(f"Kept, but counting up by one like an identifier: {listing(counters)}.")
-    if dates := [name for name in names if re.search(r"(?i)(^|[\W_])(date|timestamp)$", name)]:
-        notices.append(f"Kept as numbers, but named like dates: {listing(dates)}.")
 
     coded = defaultdict(list)
     low, high = np.fmin.reduce(block, axis=0), np.fmax.reduce(block, axis=0)
