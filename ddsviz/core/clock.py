@@ -47,6 +47,17 @@ class Clock:
         """A clock for one part of the work, which ends no later than this one."""
         return Clock(min(seconds, self.remaining), self.stopped)
 
+    def extended(self, seconds: float) -> "Clock":
+        """A clock for finishing up: it ends `seconds` after it first sees that this one has."""
+        overtime: list[Clock] = []
+
+        def over() -> bool:
+            if not overtime and self.expired():
+                overtime.append(Clock(seconds))
+            return bool(overtime) and overtime[0].expired()
+
+        return Clock(None, over)
+
     def unproved_status(self) -> Status:
         """The status of work that this clock cut short."""
         return Status.STOPPED if self.stopped() else Status.TIME_LIMIT

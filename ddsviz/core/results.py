@@ -26,6 +26,10 @@ class Status(StrEnum):
         return self in (Status.OPTIMAL, Status.OPTIMAL_IN_BOX)
 
 
+def describe_box(box: float) -> str:
+    return f"every standardised |β_j| ≤ {box:.4g}"
+
+
 def relative_gap(upper: float, lower: float) -> float:
     """`(upper − lower) / upper`: 0 when they meet, 1 while there is no model."""
     if math.isinf(upper):
@@ -151,13 +155,21 @@ class PathStep(LinearModel):
     status: Status
     box: float
 
+    @property
+    def claim(self) -> str:
+        """What is proved, with its assumption, in one sentence."""
+        if not self.status.proved:
+            return "Not proved: the best model of this size found so far."
+        given = f", assuming {describe_box(self.box)}" if math.isfinite(self.box) else ""
+        return f"Optimal{given}: no model this small reaches a lower δ."
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class L0Path:
     """The staircase: sizes rise and δ falls along `steps`. `empty` is the model with no variable.
 
     `complete` says that every size up to the largest asked for is proved, those that gain
-    nothing and are left out included.
+    nothing and are left out included. `forced` counts the variables forced into every step.
     """
 
     steps: tuple[PathStep, ...]
@@ -165,6 +177,7 @@ class L0Path:
     complete: bool
     solver: str
     seconds: float
+    forced: int = 0
     notices: tuple[str, ...] = ()
 
     @property
@@ -174,7 +187,8 @@ class L0Path:
     def step_at(self, delta: float) -> PathStep | None:
         """The smallest step that is feasible at δ; None below the last step."""
         limit = check_number(delta, "delta", infinite=True) * (1 + 1e-9) + 1e-11 * self.delta_max
-        return next((step for step in (self.empty, *self.steps) if step.delta <= limit), None)
+        steps = self.steps if self.forced else (self.empty, *self.steps)
+        return next((step for step in steps if step.delta <= limit), None)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

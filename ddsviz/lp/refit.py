@@ -3,10 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linprog
+from scipy import linalg
 
+from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
+from ddsviz.lp.program import Program
+from ddsviz.lp.state import INFEASIBLE, PAUSED, SOLVED
 from ddsviz.types import Floats, Indices
+
+RANK = 1e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,17 +23,64 @@ class Refit:
     delta: float
 
 
-def refit(problem: Problem, support: Indices) -> Refit:
-    """The coefficients on `support` with the smallest largest residual correlation."""
+def refit(problem: Problem, support: Indices, clock: Clock | None = None) -> Refit:
+    """The coefficients on `support` with the smallest largest residual correlation.
+
+    Among equally good ones it takes the nearest to least squares. If the clock runs out first,
+    it returns least squares, with the δ that this reaches.
+    """
     beta = np.zeros(problem.p)
-    if len(support) and problem.delta_max > 0:
-        block, ones = problem.gram_rows(support).T, np.ones((problem.p, 1))
-        d = problem.d / problem.delta_max
-        solution = linprog(
-            np.r_[np.zeros(len(support)), 1.0],
-            A_ub=np.block([[block, -ones], [-block, -ones]]),
-            b_ub=np.r_[d, -d],
-            bounds=(None, None),
-        )
-        beta[support] = solution.x[:-1] * problem.delta_max
-    return Refit(np.union1d(np.flatnonzero(beta), problem.force_in), beta, problem.achieved(beta))
+    if len(support):
+        norms = np.where(problem.norms[support] > 0, problem.norms[support], 1.0)
+        block = problem.gram.rows(support)[:, support]
+        target = problem.d[support] / norms
+        beta[support] = linalg.lstsq(block, target, RANK, lapack_driver="gelsy")[0] / norms
+    delta = problem.achieved(beta)
+    if len(support) and delta > problem.limit(0.0) / 10:
+        shifted = beta + _best_shift(problem, support, problem.correlations(beta), clock)
+        if (reached := problem.achieved(shifted)) < delta:
+            beta, delta = shifted, reached
+    return Refit(np.union1d(np.flatnonzero(beta), problem.force_in), beta, delta)
+
+
+def _best_shift(
+    problem: Problem, support: Indices, residual: Floats, clock: Clock | None
+) -> Floats:
+    """Raise δ from below: each ray of the infeasible program says how far it must go."""
+    program = Program(problem, capacity=len(support))
+    lp, weights = program.lp, np.full(problem.p, np.inf)
+    weights[support] = 1 / program.row_units[support]
+    lp.d[:] = lp.residual[:] = residual * program.row_units
+    program.set_weights(weights)
+    delta = 0.0
+    while (outcome := program.solve(clock)) == INFEASIBLE:
+        count = program.info["size"] + (program.info["entering"] >= 0)
+        rows, ray = lp.rows[:count], lp.du[:count]
+        needed = ray @ lp.d[rows] / (np.abs(ray) @ program.row_units[rows])
+        if not needed > delta:
+            break
+        program.set_delta(delta := needed)
+    if outcome == PAUSED:
+        return np.zeros(problem.p)
+    return (
+        program.solution() if outcome == SOLVED else _shift_with_scipy(problem, support, residual)
+    )
+
+
+def _shift_with_scipy(problem: Problem, support: Indices, residual: Floats) -> Floats:
+    """For supports too ill-conditioned for the kernel: the same LP, on orthonormal columns."""
+    from scipy.optimize import linprog  # Slow to import, and seldom needed.
+
+    left, values, right = np.linalg.svd(problem.gram_rows(support).T, full_matrices=False)
+    kept = values > RANK * values[0]
+    basis, ones, scale = left[:, kept], np.ones((problem.p, 1)), np.abs(residual).max()
+    solution = linprog(
+        np.r_[np.zeros(basis.shape[1]), 1.0],
+        A_ub=np.block([[basis, -ones], [-basis, -ones]]),
+        b_ub=np.r_[residual, -residual] / scale,
+        bounds=(None, None),
+    )
+    shift = np.zeros(problem.p)
+    if solution.x is not None:
+        shift[support] = (solution.x[:-1] * scale / values[kept]) @ right[kept]
+    return shift

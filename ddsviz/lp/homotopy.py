@@ -1,0 +1,100 @@
+"""The ℓ1 selector's exact path: the dual simplex, run parametrically as δ falls."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ddsviz.core.clock import Clock
+from ddsviz.core.problem import Problem
+from ddsviz.errors import SolverError
+from ddsviz.jit import inline, kernel
+from ddsviz.lp.basis import add_gram_rows, refresh
+from ddsviz.lp.dense import fill, multiply
+from ddsviz.lp.pivot import pivot
+from ddsviz.lp.program import Program
+from ddsviz.lp.simplex import find_primal
+from ddsviz.lp.state import CUT_OFF, INFEASIBLE, LP, MISSING, PAUSED, SOLVED, STALLED
+from ddsviz.types import Floats
+
+DRIFT = 1e-10
+
+
+@inline
+def _next_event(lp: LP, row_units: Floats, fall: float, noise: float) -> tuple[int, float, float]:
+    """What first stops the basis being feasible as δ falls by up to `fall`, and after how much."""
+    p, size = len(lp.d), lp.info[0].size
+    for r in range(size):
+        lp.right[r] = lp.side[r] * row_units[lp.rows[r]]
+    multiply(lp.left, lp.inverse, lp.right, size)
+    fill(lp.dg, 0.0, p)
+    add_gram_rows(lp, lp.dg, lp.cols, lp.left, size)
+    for r in range(size):
+        lp.dg[lp.rows[r]] = np.nan  # Tight rows stay tight.
+    target, side, first = -1, 0.0, fall
+    for i in range(p):
+        for sign in (1.0, -1.0):
+            rate, gap = row_units[i] - sign * lp.dg[i], lp.width[i] - sign * lp.residual[i]
+            # Only a violation that would outgrow the noise counts: twins of tight rows never do.
+            if rate * fall - gap > noise and rate > 1e-9 * row_units[i] and gap < rate * first:
+                target, side, first = i, sign, max(gap, 0.0) / rate
+    for k in range(size):
+        rate = abs(lp.left[k])
+        gap = lp.ceiling[k] - lp.value[k] if lp.left[k] > 0 else lp.value[k] - lp.floor[k]
+        if rate * fall - gap > noise and gap < rate * first:
+            target, side, first = p + k, 1.0 if lp.left[k] > 0 else -1.0, max(gap, 0.0) / rate
+    return target, side, first
+
+
+@kernel
+def _advance(lp: LP, row_units: Floats, delta: Floats, last: float, beta: Floats) -> int:
+    """Lower `delta[0]` to the next breakpoint, write the solution there, and pivot past it."""
+    p, info = len(lp.d), lp.info[0]
+    for i in range(p):
+        lp.width[i] = delta[0] * row_units[i]
+    noise = find_primal(lp)
+    if not noise < DRIFT and info.age > 10:
+        refresh(lp)
+        noise = find_primal(lp)
+    if noise < 0:
+        return MISSING
+    target, side, fall = _next_event(lp, row_units, delta[0] - last, noise)
+    if 0 <= target < p and lp.slot[target] < 0:
+        info.missing = target
+        return MISSING
+    delta[0] = last if target < 0 else delta[0] - fall
+    fill(beta, 0.0, p)
+    for k in range(info.size):
+        value = lp.value[k] + fall * lp.left[k]
+        if k != target - p and abs(value) > 1e-12:
+            beta[lp.cols[k]] = value
+    if target < 0:
+        return SOLVED
+    if fall > 0:
+        info.pivots = 0
+    if info.size + 4 >= len(lp.rows) or info.pivots > 200 + 50 * len(lp.rows):
+        return STALLED
+    return CUT_OFF if pivot(lp, target, side, 0.0) else INFEASIBLE
+
+
+def breakpoints(problem: Problem, last: float, clock: Clock) -> Iterator[tuple[float, Floats]]:
+    """Yield δ and β from δ_max down to `last`, or until time or feasibility runs out."""
+    yield problem.delta_max, np.zeros(problem.p)
+    if last >= problem.delta_max:
+        return
+    program, weights = Program(problem), np.ones(problem.p)
+    weights[problem.force_in] = 0.0
+    program.set_weights(weights)
+    delta, beta = np.array([problem.delta_max]), np.empty(problem.p)
+    reported, outcome = problem.delta_max, CUT_OFF
+    while outcome == CUT_OFF and not clock.expired():
+        outcome = program.run(
+            lambda _: _advance(program.lp, program.row_units, delta, last, beta), clock
+        )
+        if outcome == STALLED:
+            raise SolverError(
+                f"The ℓ1 path cannot be followed below δ = {delta[0]:.6g}: the columns are too "
+                "nearly dependent. Use a larger δ, or drop near-duplicate columns."
+            )
+        if outcome != PAUSED and (delta[0] < reported * (1 - 1e-12) or outcome == SOLVED):
+            reported = float(delta[0])
+            yield reported, beta / program.units
