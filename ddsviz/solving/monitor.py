@@ -12,10 +12,12 @@ import pandas as pd
 
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
-from ddsviz.core.results import L0Fit, LinearModel, Progress, Status, relative_gap
+from ddsviz.core.results import L0Fit, LinearModel, Progress, Status, describe_box, relative_gap
 from ddsviz.lp.refit import Refit, refit
 from ddsviz.types import Indices
 
+GRACE = 1.0
+"""Seconds allowed for rechecking a model once time is up."""
 HEARTBEAT = 0.2
 """Seconds between progress reports while the bounds stand still."""
 
@@ -89,7 +91,7 @@ class Monitor:
         columns = np.union1d(np.fromiter(support, dtype=np.int64), self.problem.force_in)
         if np.isin(columns, self.problem.force_out).any():
             return False
-        model = refit(self.problem, columns)
+        model = refit(self.problem, columns, self.clock.extended(GRACE))
         if not model.delta <= self.problem.limit(self.delta):
             return False
         with self._lock:
@@ -104,7 +106,7 @@ class Monitor:
 
         `others` are phrases that read well after "assuming".
         """
-        boxed = [f"every standardised |β_j| ≤ {box:.4g}"] if math.isfinite(box) else []
+        boxed = [describe_box(box)] if math.isfinite(box) else []
         with self._lock:
             if self.assumptions:
                 self._lower = self.floor

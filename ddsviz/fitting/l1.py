@@ -1,0 +1,123 @@
+"""The ℓ1 Dantzig selector: `min |β|₁` subject to `|X'(y − Xβ)|∞ ≤ δ`."""
+
+from collections import deque
+
+import numpy as np
+
+from ddsviz.core.checks import check_count, check_number
+from ddsviz.core.clock import Clock
+from ddsviz.core.problem import Problem, make_problem
+from ddsviz.core.results import L1Fit, L1Path
+from ddsviz.fitting.warmup import compile_kernels
+from ddsviz.heuristics.fallback import out_of_reach
+from ddsviz.lp.homotopy import breakpoints
+from ddsviz.types import Columns, Data, Stop
+
+MAX_PATH_CELLS = 100_000_000
+
+
+def fit_l1(
+    X: Data,
+    y: Data,
+    delta: float,
+    *,
+    fit_intercept: bool = True,
+    standardize: bool = True,
+    sample_weight: Data = None,
+    force_in: Columns = (),
+    force_out: Columns = (),
+) -> L1Fit:
+    """The ℓ1 selector at one δ. Variables that are forced in go unpenalised."""
+    problem = make_problem(
+        X,
+        y,
+        fit_intercept=fit_intercept,
+        standardize=standardize,
+        sample_weight=sample_weight,
+        force_in=force_in,
+        force_out=force_out,
+    )
+    return solve_l1(problem, delta)
+
+
+def solve_l1(problem: Problem, delta: float) -> L1Fit:
+    delta = check_number(delta, "delta")
+    compile_kernels()
+    reached, beta = deque(breakpoints(problem, delta, Clock()), maxlen=1)[0]
+    if reached > problem.limit(delta):
+        raise out_of_reach(problem, delta, reached)
+    coef, intercept = problem.to_user(beta)
+    return L1Fit(
+        coef=coef,
+        intercept=intercept,
+        support=np.flatnonzero(coef),
+        names=problem.names,
+        delta=delta,
+        notices=problem.notices,
+    )
+
+
+def l1_path(
+    X: Data,
+    y: Data,
+    *,
+    min_delta: float = 0.0,
+    max_size: int | None = None,
+    time_limit: float | None = None,
+    stop: Stop = None,
+    fit_intercept: bool = True,
+    standardize: bool = True,
+    sample_weight: Data = None,
+    force_in: Columns = (),
+    force_out: Columns = (),
+) -> L1Path:
+    """The exact path, breakpoint by breakpoint, from δ_max down to `min_delta`.
+
+    It ends sooner at the first model of more than `max_size` variables, or when time is up.
+    """
+    problem = make_problem(
+        X,
+        y,
+        fit_intercept=fit_intercept,
+        standardize=standardize,
+        sample_weight=sample_weight,
+        force_in=force_in,
+        force_out=force_out,
+    )
+    return solve_l1_path(
+        problem, min_delta=min_delta, max_size=max_size, time_limit=time_limit, stop=stop
+    )
+
+
+def solve_l1_path(
+    problem: Problem,
+    *,
+    min_delta: float = 0.0,
+    max_size: int | None = None,
+    time_limit: float | None = None,
+    stop: Stop = None,
+) -> L1Path:
+    min_delta = check_number(min_delta, "min_delta")
+    largest = problem.p if max_size is None else check_count(max_size, "max_size")
+    compile_kernels()
+    clock, deltas, rows, reason = Clock(time_limit, stop), [], [], None
+    for delta, beta in breakpoints(problem, min_delta, clock):
+        deltas.append(delta)
+        rows.append(beta / problem.x_scale)
+        if np.count_nonzero(beta) > largest:
+            break
+        if len(rows) * problem.p > MAX_PATH_CELLS:
+            reason = "its table of coefficients reached the limit on memory"
+            break
+    else:
+        if deltas[-1] > problem.limit(min_delta):
+            reason = "it was cut short" if clock.expired() else "no model reaches a lower δ"
+    ending = [] if reason is None else [f"The ℓ1 path ends at δ = {deltas[-1]:.6g}: {reason}."]
+    coefs = np.array(rows)
+    return L1Path(
+        deltas=np.array(deltas),
+        coefs=coefs,
+        intercepts=problem.y_offset - coefs @ problem.x_offset,
+        names=problem.names,
+        notices=(*problem.notices, *ending),
+    )

@@ -1,0 +1,33 @@
+"""Compiling the kernels ahead of the first solve, so that no time limit pays for it."""
+
+import math
+import threading
+
+import numpy as np
+
+from ddsviz.core.clock import Clock
+from ddsviz.core.problem import make_problem
+from ddsviz.lp.homotopy import breakpoints
+from ddsviz.lp.refit import refit
+from ddsviz.search.kernel import backtrack, probe
+from ddsviz.search.worker import Piece, Worker
+
+_lock = threading.Lock()
+_ready = threading.Event()
+
+
+def compile_kernels() -> None:
+    """Compile every kernel, or load it from the disk cache. Slow once on each machine."""
+    with _lock:
+        if _ready.is_set():
+            return
+        problem = make_problem(np.eye(3), [3.0, 1.0, 0.0], fit_intercept=False)
+        refit(problem, np.array([0]))
+        list(breakpoints(problem, 0.0, Clock()))
+        worker = Worker(problem, 2, np.zeros(1, np.int64))
+        worker.aim(2, 0.5)
+        worker.start(Piece(-np.ones(3), np.ones(3), np.ones(3)))
+        probe(worker.lp, worker.tree, 0, 1.0, math.inf)
+        worker.advance(math.inf, record=False)
+        backtrack(worker.lp, worker.tree)
+        _ready.set()

@@ -1,0 +1,39 @@
+"""Some feasible model, as fast as possible: for when time is up before a good one is found."""
+
+import numpy as np
+
+from ddsviz.core.clock import Clock
+from ddsviz.core.problem import Problem
+from ddsviz.errors import InfeasibleError, SolverError
+from ddsviz.lp.refit import Refit, refit
+
+
+def any_model(problem: Problem, delta: float, clock: Clock) -> Refit:
+    """Add the variables with the largest residual correlations, in growing batches."""
+    support = problem.force_in
+    while True:
+        others = np.setdiff1d(problem.allowed, support)
+        # Least squares does for all but the last try, which has to be exact.
+        model = refit(problem, support, Clock(0.0) if len(others) else clock)
+        if model.delta <= problem.limit(delta):
+            return model
+        if clock.expired():
+            raise SolverError(
+                f"No model that meets δ = {delta:.6g} was found before the solve ended. "
+                "Allow more time, or use a larger δ."
+            )
+        if not len(others):
+            raise out_of_reach(problem, delta, model.delta)
+        order = np.argsort(-np.abs(problem.correlations(model.beta)[others]))
+        support = np.union1d(support, others[order[: 1 + len(support) // 2]])
+
+
+def out_of_reach(problem: Problem, delta: float, reached: float) -> InfeasibleError:
+    cause = (
+        "the variables that are forced out keep a larger residual correlation"
+        if len(problem.force_out)
+        else "the columns are too nearly dependent for the arithmetic"
+    )
+    return InfeasibleError(
+        f"No model meets δ = {delta:.6g}: {cause}. The smallest δ within reach is {reached:.6g}."
+    )

@@ -1,0 +1,94 @@
+"""Raising the lower bound: refute one size after another, with the heuristics in between."""
+
+import math
+from dataclasses import dataclass
+
+from ddsviz.search.engine import Engine
+from ddsviz.search.upper import Walks
+from ddsviz.solving.monitor import Monitor
+from ddsviz.types import Floats, Indices
+
+FIRST_TURN, LONGEST_TURN = 1e7, 2e9
+"""Work in the tree before the heuristics get their turn. It doubles from one to the other."""
+RUNG_GROWTH = 6.0
+"""Each rung should cost this many times the last, so that all lower rungs together cost little."""
+TIGHTENING = 0.15
+"""The share of a search's expected work that may go to narrowing its ranges first."""
+
+
+@dataclass
+class Rung:
+    """The goal of one search: any model of at most `level` variables that beats the best."""
+
+    monitor: Monitor
+    level: int
+
+    @property
+    def size(self) -> int:
+        return min(self.level, self.monitor.wanted)
+
+    @property
+    def delta(self) -> float:
+        return self.monitor.delta
+
+    def offer(self, support: Indices) -> None:
+        self.monitor.offer(support)
+
+    def over(self) -> bool:
+        return self.monitor.should_stop()
+
+
+def climb(monitor: Monitor, engine: Engine, limits: Floats, walks: Walks) -> bool:
+    """Close the gap among models within `limits`. Return whether the engine's log proves it."""
+    engine.open(top := Rung(monitor, monitor.wanted), limits)
+    started, rate = engine.work, _Rate(monitor, engine, walks)
+    bound = engine.root_bound()
+    monitor.nodes = engine.nodes
+    if engine.exhausted and not engine.undecided:
+        monitor.raise_lower(top.size + 1)
+        return True
+    monitor.raise_lower(bound)
+    costs, turn, closed = [(monitor.lower - 1, engine.work - started)], FIRST_TURN, False
+    while not monitor.should_stop():
+        level, expected = _next_rung(costs, monitor.wanted, rate.work_left())
+        started = engine.work
+        engine.open(rung := Rung(monitor, level), limits)
+        engine.tighten(TIGHTENING * expected)
+        while not engine.run(turn) and not monitor.should_stop():
+            monitor.nodes = engine.nodes
+            # While no proof is in sight, a smaller model is worth as much as a higher bound.
+            walks.walk(turn * (0.1 if level + 2 >= monitor.wanted else 1.0))
+            turn = min(2 * turn, LONGEST_TURN)
+        monitor.nodes = engine.nodes
+        closed = engine.exhausted and not engine.undecided
+        if not closed:
+            break
+        monitor.raise_lower(rung.size + 1)
+        costs.append((level, engine.work - started))
+    return closed and monitor.settled
+
+
+def _next_rung(costs: list[tuple[int, float]], top: int, affordable: float) -> tuple[int, float]:
+    """The size to refute next and its expected work, from how the last two rungs' work grew."""
+    level, cost = costs[-1]
+    before, earlier = costs[-2] if len(costs) > 1 else (level - 1, cost / RUNG_GROWTH)
+    growth = max((cost / max(earlier, 1.0)) ** (1 / (level - before)), 1.1)
+    step = min(round(math.log(RUNG_GROWTH, growth)), 2 * (level - before))
+    if len(costs) > 2 and top - level <= 2 * max(step, 1):
+        step = top - level
+    while step > 1 and cost * growth**step > affordable / 2:
+        step -= 1
+    step = min(max(step, 1), top - level)
+    return level + step, cost * growth**step
+
+
+class _Rate:
+    """Turns the time that is left into work, at the pace so far."""
+
+    def __init__(self, monitor: Monitor, engine: Engine, walks: Walks) -> None:
+        self._clock, self._engine, self._walks = monitor.clock, engine, walks
+        self._seconds, self._work = monitor.clock.seconds, engine.work + walks.work
+
+    def work_left(self) -> float:
+        done = self._engine.work + self._walks.work - self._work + 1
+        return done / max(self._clock.seconds - self._seconds, 1e-6) * self._clock.remaining
