@@ -12,8 +12,8 @@ from ddsviz.heuristics.history import History
 from ddsviz.heuristics.projection import Projection
 from ddsviz.types import Floats, Indices
 
-LAMBDAS = (8.0, 32.0, 128.0, 512.0, 2048.0)
-"""Their thresholds √(2/λ) halve from one half of δ_max."""
+LAMBDAS = (8.0, 20.0, 50.0, 125.0, 300.0, 800.0)
+"""Their thresholds √(2/λ) fall from a half of δ_max to a twentieth."""
 ITERATIONS = 100
 TOLERANCE = 1e-4
 PROJECTION_STEPS = 60
@@ -27,11 +27,13 @@ def admm(
 
     β is only nearly feasible, so its support is expanded until it is.
     """
-    smallest = None
+    smallest: Indices | None = None
     for weight in lambdas:
         if history.clock.expired():
             break
         beta, alpha = _iterate(history, weight, max_iterations)
+        if smallest is not None and np.count_nonzero(beta) >= len(smallest):
+            continue
         chosen = expand_support(history, beta, alpha, weight)
         if chosen is not None and (smallest is None or len(chosen) < len(smallest)):
             smallest = chosen

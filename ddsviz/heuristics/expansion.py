@@ -21,7 +21,7 @@ def expand_support(
     queue = others[np.argsort(-np.abs(guide[others]), kind="stable")]
     too_few, count, found = -1, 0, None
     while not history.clock.expired():
-        model = refit(problem, np.union1d(base, queue[:count]))
+        model = refit(problem, np.union1d(base, queue[:count]), history.clock)
         if model.delta <= problem.limit(history.delta):
             found = (count, model)
         else:

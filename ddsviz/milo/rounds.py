@@ -93,6 +93,9 @@ class _Referee:
         ):
             if len(chosen) > _largest_wanted(monitor) or monitor.offer(allowed[list(chosen)]):
                 return
+            if monitor.clock.expired():
+                # A recheck that was cut short refutes nothing.
+                return
             cut = sorted({*chosen, *np.searchsorted(allowed, monitor.problem.force_in).tolist()})
             if len(cut) == len(allowed):
                 monitor.raise_lower(math.inf)
@@ -102,7 +105,7 @@ class _Referee:
     def bound(self, lower: float, nodes: int) -> None:
         self._monitor.nodes = self._earlier_nodes + max(nodes, 0)
         # A hair above a whole number is rounding, not one more variable.
-        lower = min(lower - 1e-3, self._ceiling)
+        lower = min(float(np.ceil(lower - 1e-3)), self._ceiling)
         if lower > self._lower:
             self._lower = lower
             self._monitor.raise_lower(lower)

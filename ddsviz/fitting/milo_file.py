@@ -1,0 +1,96 @@
+"""A formulation as an LP or MPS file, for any solver."""
+
+import math
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+
+from ddsviz.core.checks import check_box, check_number
+from ddsviz.core.clock import Clock
+from ddsviz.core.problem import Problem, make_problem
+from ddsviz.errors import InputError
+from ddsviz.fitting.warm_start import apply_warm_start
+from ddsviz.heuristics.scaled import rescale
+from ddsviz.milo.files import lp_text, mps_text
+from ddsviz.milo.formulations import build_model
+from ddsviz.milo.parameters import Parameters, check_bounds
+from ddsviz.milo.shape import choose_shape
+from ddsviz.solving.monitor import Monitor
+from ddsviz.types import Box, Columns, Data
+
+FORMATS = {".lp": lp_text, ".mps": mps_text}
+PREPARATION_SECONDS = 60.0
+"""The time that the warm start and the bounding LPs share."""
+
+
+def export_milo(
+    X: Data,
+    y: Data,
+    delta: float,
+    path: str | PathLike[str],
+    *,
+    formulation: str = "big_m",
+    box: Box = "auto",
+    bounds: str | None = None,
+    tau: float = 1.5,
+    warm_start: Data = "reweighted",
+    fit_intercept: bool = True,
+    standardize: bool = True,
+    sample_weight: Data = None,
+    force_in: Columns = (),
+    force_out: Columns = (),
+) -> None:
+    """Write the model that `fit_l0` gives a MILO solver. The suffix, .lp or .mps, sets the format.
+
+    The warm start only sets the automatic box and the bounds. The file's opening comments state
+    its assumptions, and how to turn its variables into coefficients in the user's units.
+    """
+    if not isinstance(path, str | PathLike) or Path(path).suffix.lower() not in FORMATS:
+        raise InputError(f"path must be a file name that ends in .lp or .mps; got {path!r}.")
+    problem = make_problem(
+        X, y, fit_intercept=fit_intercept, standardize=standardize, sample_weight=sample_weight
+    ).restricted(force_in, force_out)
+    suffix = Path(path).suffix.lower()
+    text = milo_text(problem, delta, suffix, formulation, box, bounds, tau, warm_start)
+    with open(path, "w", encoding="ascii", newline="\n") as file:
+        file.writelines(text)
+
+
+def milo_text(
+    problem: Problem,
+    delta: float,
+    suffix: str,
+    formulation: str,
+    box: Box,
+    bounds: str | None,
+    tau: float,
+    warm_start: Data,
+) -> Iterator[str]:
+    """The file's text in pieces. Everything that can be refused is refused before the first."""
+    delta, box = check_number(delta, "delta"), check_box(box)
+    check_bounds(bounds, tau, box)
+    shape = choose_shape(problem, formulation)
+    if len(problem.allowed) == 0:
+        raise InputError("Every column is constant or forced out, so there is no model to write.")
+    monitor = Monitor(problem, delta, Clock(PREPARATION_SECONDS))
+    if warm_start is not None:
+        apply_warm_start(monitor, warm_start)
+    if bounds == "warm_start" and monitor.best is None:
+        raise InputError('bounds="warm_start" needs a warm_start that is feasible at this δ.')
+    parameters = Parameters(monitor, shape, bounds, tau)
+    limits = parameters.limits(parameters.first_box(box))
+    monitor.assume(limits.box, limits.assumptions)
+    scaled = rescale(problem, delta)
+    model = build_model(scaled, shape, limits, Clock(math.inf))
+    assert model is not None
+
+    factors = (scaled.unit / problem.x_scale).tolist()
+    comments = [
+        f"Discrete Dantzig Selector at delta = {delta!r}: {shape.kind}, {shape.variant}.",
+        *(f"Assuming {assumption}." for assumption in monitor.assumptions),
+        "z<j> is 1 if column j is in the model. Check a solver's model again: big-M can leak.",
+        "Coefficients in the data's units:",
+        *(f"  {problem.names[j][:60]!a:.150} = b{j + 1} * {factors[j]!r}" for j in problem.allowed),
+    ]
+    plain = [line.replace("β", "beta").replace("≤", "<=") for line in comments]
+    return FORMATS[suffix](model, plain)

@@ -1,0 +1,106 @@
+"""The runs in this tab's race, and their settings."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ddsviz.core.problem import Problem
+from ddsviz.errors import InputError
+from ddsviz.fitting.l0 import solve_l0
+from ddsviz.milo.solve import check_milo
+from ddsviz.ui import jobs, state
+from ddsviz.ui.live.runs import TraceRecorder
+from ddsviz.ui.runner import Job
+
+FORMULATIONS = {
+    "big_m": "Big-M",
+    "sos1": "SOS-1",
+    "structured": "Structured",
+    "structured_full": "Structured, full",
+    "structured_triangular": "Structured, triangular",
+    "structured_reduced": "Structured, reduced",
+}
+WARM_STARTS = {
+    "builtin": "Built-in heuristics",
+    "admm": "Algorithm 1",
+    "reweighted": "Algorithm 2",
+    "hybrid": "Algorithm 3",
+    "none": "None",
+}
+BOUNDS = {"box": "Box only", "lp": "From LPs", "warm_start": "From the warm start"}
+MOST_RUNS = 6
+VANILLA_BOX = 1000.0
+"""The paper's, for a response of unit norm."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One run's settings. Those of a MILO solver mean nothing to the built-in search."""
+
+    delta: float
+    time_limit: float
+    solver: str
+    formulation: str = "big_m"
+    warm_start: str = "builtin"
+    bounds: str = "box"
+    box: Any = "auto"
+    tau: float = 1.5
+    title: str = ""
+
+    @property
+    def model_options(self) -> dict[str, Any]:
+        bounds = None if self.bounds == "box" else self.bounds
+        return {"formulation": self.formulation, "box": self.box, "bounds": bounds, "tau": self.tau}
+
+
+def paper_pair(problem: Problem, delta: float, seconds: float, solver: str) -> list[Entry]:
+    """The two runs that the paper compares."""
+    box = VANILLA_BOX * (float(np.linalg.norm(problem.y)) or 1.0)
+    return [
+        Entry(delta, seconds, solver, "big_m", "none", box=box, title="Vanilla"),
+        Entry(
+            delta, seconds, solver, "structured", "hybrid", "warm_start", title="With Intelligence"
+        ),
+    ]
+
+
+def started() -> list[Job]:
+    found = (jobs.get(f"race-{place}") for place in range(MOST_RUNS))
+    return [job for job in found if job is not None]
+
+
+def clear() -> None:
+    for place in range(MOST_RUNS):
+        jobs.discard(f"race-{place}")
+
+
+def enter(entries: list[Entry], afresh: bool = False) -> None:
+    """Start these runs. Runs at another δ solve another problem, so they make way."""
+    problem = state.problem()
+    for entry in entries:
+        if entry.solver != "builtin":
+            check_milo(problem, solver=entry.solver, **entry.model_options)
+    if afresh or any(job.settings.delta != entries[0].delta for job in started()):
+        clear()
+    if len(started()) + len(entries) > MOST_RUNS:
+        raise InputError(f"A race holds {MOST_RUNS} runs. Clear it to start another.")
+    for entry in entries:
+        _start(problem, entry)
+
+
+def _start(problem: Problem, entry: Entry) -> None:
+    def work(job: Job) -> object:
+        return solve_l0(
+            problem,
+            entry.delta,
+            solver=entry.solver,
+            time_limit=entry.time_limit,
+            threads=1,
+            warm_start=None if entry.warm_start == "none" else entry.warm_start,
+            progress=TraceRecorder(job),
+            stop=job.stop,
+            **entry.model_options,
+        )
+
+    jobs.start(f"race-{len(started())}", work, entry)

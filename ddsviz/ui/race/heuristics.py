@@ -1,0 +1,111 @@
+"""The Heuristics view: the iterations of Algorithms 1 to 3, against the optimum."""
+
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from ddsviz.core.clock import Clock
+from ddsviz.core.problem import Problem
+from ddsviz.core.results import L0Fit
+from ddsviz.figures.heuristics import size_chart, violation_chart
+from ddsviz.figures.text import count, markdown
+from ddsviz.fitting.l0 import solve_l0
+from ddsviz.fitting.paper import HeuristicFit, solve_heuristic
+from ddsviz.heuristics.paper import TITLES
+from ddsviz.ui import jobs, state, widgets
+from ddsviz.ui.runner import Job
+
+JOB = "race-heuristics"
+METHODS = {"admm": "ADMM", "reweighted": "reweighted ℓ1", "hybrid": "the hybrid"}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The histories so far, the algorithms that have ended, and the exact solve after them."""
+
+    histories: dict[str, pd.DataFrame] = field(default_factory=dict)
+    fits: dict[str, HeuristicFit] = field(default_factory=dict)
+    exact: L0Fit | None = None
+
+
+def render(delta: float, seconds: float, buttons: DeltaGenerator) -> None:
+    problem = state.problem()
+    with buttons:
+        if st.button("Run Algorithms 1 to 3", type="primary"):
+            jobs.start(JOB, lambda job: _compare(job, problem, delta, seconds), delta)
+        job = jobs.get(JOB)
+        jobs.stop_button([job], key="race-stop-heuristics")
+    if job is None:
+        st.info(
+            "Press **Run Algorithms 1 to 3** to see each of the paper's heuristics iterate. The "
+            "built-in search then finds the optimum to compare them with."
+        )
+    else:
+        jobs.watch([job], lambda: _draw(job, problem.delta_max))
+
+
+def _compare(job: Job, problem: Problem, delta: float, seconds: float) -> Comparison:
+    now = Comparison()
+    for name in TITLES:
+        if job.stop.is_set():
+            return now
+
+        def report(history: pd.DataFrame, name: str = name, now: Comparison = now) -> None:
+            job.report(replace(now, histories=now.histories | {name: history}))
+
+        fit = solve_heuristic(problem, delta, name, Clock(seconds, job.stop), report)
+        now = Comparison(now.histories | {name: fit.history}, now.fits | {name: fit})
+        job.report(now)
+    return replace(now, exact=solve_l0(problem, delta, time_limit=seconds, stop=job.stop))
+
+
+def _draw(job: Job, delta_max: float) -> None:
+    jobs.show_state(job)
+    now: Comparison = job.result or job.latest or Comparison()
+    target = _target(now)
+    sizes = [history["size"].to_numpy().max(initial=1) for history in now.histories.values()]
+    top = max([*sizes, target[1] if target else 1])
+    for name, column in zip(TITLES, st.columns(3), strict=True):
+        with column.container(gap="xsmall"):
+            st.markdown(f"**{TITLES[name]}, {METHODS[name]}**: {_outcome(now, name, job.active)}")
+            if name in now.histories:
+                widgets.chart(size_chart(now.histories[name], top, target), f"size-{name}")
+                widgets.chart(violation_chart(now.histories[name], delta_max), f"over-{name}")
+            if name in now.fits:
+                widgets.show_notices(now.fits[name].notices)
+    if now.exact is not None and target is not None:
+        st.markdown(markdown(f"{_verdict(now, *target)} The search says: {now.exact.claim}"))
+    elif job.active and len(now.fits) == len(TITLES):
+        st.markdown(f"The built-in search is looking for the optimum ({job.seconds:.0f} s).")
+    st.caption(
+        f"At δ = {job.settings:.6g}. Violation is how far the largest residual correlation is over "
+        "δ, as a share of δ_max. ADMM starts afresh for each λ, and its last support is expanded "
+        "until it is feasible."
+    )
+
+
+def _target(now: Comparison) -> tuple[str, int] | None:
+    exact = now.exact
+    if exact is None:
+        return None
+    smallest = min(exact.size, *(fit.size for fit in now.fits.values()))
+    if not exact.status.proved or smallest < exact.size:
+        return "best known", smallest
+    return "optimum in the box" if exact.assumptions else "optimum", smallest
+
+
+def _outcome(now: Comparison, name: str, active: bool) -> str:
+    fit = now.fits.get(name)
+    if fit is None:
+        return "not run" if not active else "running" if name in now.histories else "waiting"
+    return f"{count(fit.size)}, {fit.seconds:.2g} s{'' if fit.finished else ', cut short'}"
+
+
+def _verdict(now: Comparison, label: str, size: int) -> str:
+    parts = [
+        f"{TITLES[name]} {'reaches it' if fit.size == size else f'uses {fit.size - size} more'}"
+        for name, fit in now.fits.items()
+    ]
+    return f"The {label} has {count(size)}: {', '.join(parts)}."

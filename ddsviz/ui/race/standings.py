@@ -1,0 +1,90 @@
+"""How a race stands: the gap chart, and what each run has proved."""
+
+import math
+
+import pandas as pd
+import streamlit as st
+
+from ddsviz.core.results import L0Fit
+from ddsviz.figures.bounds_live import gap_chart
+from ddsviz.figures.text import count, markdown
+from ddsviz.ui import jobs, widgets
+from ddsviz.ui.live.runs import Snapshot
+from ddsviz.ui.race.entries import BOUNDS, FORMULATIONS, WARM_STARTS, Entry
+from ddsviz.ui.runner import Job
+
+
+def draw(runs: list[Job], delta: float) -> None:
+    labels = [f"{place}. {_name(job)}" for place, job in enumerate(runs, 1)]
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        widgets.chart(gap_chart(dict(zip(labels, map(_trace, runs), strict=True)), 340), "race")
+        st.markdown(markdown(_summary(labels, runs)))
+        raced = runs[0].settings.delta
+        moved = " Adding a run at the new δ starts a new race." if raced != delta else ""
+        st.caption(
+            f"All runs are at δ = {raced:.6g}, on one thread each.{moved} The gap is the share of "
+            "the best model's size that the lower bound has yet to reach."
+        )
+    with right:
+        for label, job in zip(labels, runs, strict=True):
+            with st.container(gap="xsmall"):
+                _show_run(label, job)
+
+
+def _solver(job: Job) -> str:
+    asked = job.settings.solver
+    ran = job.result.solver if job.result else job.latest.progress.solver if job.latest else asked
+    return widgets.SOLVERS[ran if asked == "milo" and ran != "builtin" else asked]
+
+
+def _name(job: Job) -> str:
+    entry: Entry = job.settings
+    if entry.title or entry.solver == "builtin":
+        return entry.title or _solver(job)
+    return f"{_solver(job)}, {FORMULATIONS[entry.formulation]}"
+
+
+def _trace(job: Job) -> pd.DataFrame:
+    source = job.result or job.latest
+    empty = pd.DataFrame(columns=["seconds", "upper", "lower"], dtype=float)
+    return empty if source is None else source.trace
+
+
+def _show_run(label: str, job: Job) -> None:
+    entry: Entry = job.settings
+    fit: L0Fit | None = job.result
+    latest: Snapshot | None = job.latest
+    settings = [f"warm start: {WARM_STARTS[entry.warm_start]}"]
+    if entry.solver != "builtin":
+        settings.append(f"bounds: {BOUNDS[entry.bounds]}")
+    if entry.title:
+        settings.insert(0, f"{_solver(job)}, {FORMULATIONS[entry.formulation]}")
+    outcome = f": {count(fit.size)}, {fit.seconds:.3g} s, {fit.nodes:,} nodes" if fit else ""
+    st.markdown(f"**{markdown(label)}**{outcome}")
+    st.caption(" · ".join(settings))
+    jobs.show_state(job)
+    if fit is not None:
+        widgets.show_claim(fit)
+        widgets.show_notices(fit.notices)
+    elif latest is not None and job.active:
+        now = latest.progress
+        best = "No model yet" if math.isinf(now.upper) else f"Best model: {count(int(now.upper))}"
+        given = f", assuming {' and '.join(now.assumptions)}" if now.assumptions else ""
+        text = f"{best}. Lower bound: {now.lower}{given}. Now {now.phase}, at {now.seconds:.0f} s."
+        st.markdown(markdown(text))
+
+
+def _summary(labels: list[str], runs: list[Job]) -> str:
+    fits = {label: job.result for label, job in zip(labels, runs, strict=True) if job.result}
+    proved = {label: fit for label, fit in fits.items() if fit.status.proved}
+    if not proved:
+        return f"No run {'has ' if any(job.active for job in runs) else ''}closed its gap."
+    first = min(proved, key=lambda label: proved[label].seconds)
+    text = f"Run {first.replace('. ', ' (', 1)}) closed its gap in {proved[first].seconds:.3g} s"
+    if len(runs) == 1:
+        return f"{text}."
+    text += f", the quickest of {len(proved)} that did." if len(proved) > 1 else ", alone so far."
+    if len({fit.assumptions for fit in fits.values()}) > 1:
+        text += " The runs assume different things, and a run that assumes more has less to prove."
+    return text.replace(" so far", "") if not any(job.active for job in runs) else text
