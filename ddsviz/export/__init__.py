@@ -1,0 +1,1 @@
+"""Results to take away: tables, Python lines, predictions and the saved analysis."""
