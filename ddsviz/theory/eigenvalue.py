@@ -115,7 +115,7 @@ class _Search:
     @property
     def target(self) -> float:
         """The highest threshold that rounding lets the witness itself pass."""
-        scale = self.direction**2 @ self.columns.diagonal[self.support]
+        scale = float(self.direction**2 @ self.columns.diagonal[self.support])
         return self.upper - self.slack * (1e-10 * self.upper + 2 * ROUNDING * self.size * scale)
 
     def finished(self) -> bool:
@@ -127,7 +127,7 @@ class _Search:
         columns = self.columns
         if self._solve_directly():
             return
-        self._improve(columns.diagonal.argmin(keepdims=True))
+        self._improve(np.array([columns.diagonal.argmin()]))
         survey = None if self.finished() else columns.survey(self.size, self.clock)
         if survey is None:
             return

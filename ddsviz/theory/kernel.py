@@ -8,13 +8,11 @@ candidates, among which no choice can fail, and branches only on the others.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from ddsviz.jit import kernel, part
 from ddsviz.types import Floats, Indices
 
 PROVED, PAUSED, REFUTED, NEEDS_ROW = range(4)
-
-compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
 
 
 class Stack(NamedTuple):
@@ -22,7 +20,7 @@ class Stack(NamedTuple):
 
     candidates: Indices
     """Variables that may still be added, those to branch on first."""
-    count: Indices
+    counts: Indices
     branches: Indices
     """How many candidates to branch on; -1 until the node has been examined."""
     cursor: Indices
@@ -33,98 +31,102 @@ class Stack(NamedTuple):
     """The diagonal of the Schur complement, by variable."""
 
 
-@compiled
-def _schur_complement(Q: Floats, stack: Stack, level: int) -> Floats:
+class Scratch(NamedTuple):
+    """Room to examine one node, by a candidate's place in its list. Empty when Q is not held."""
+
+    block: Floats
+    factor: Floats
+    vector: Floats
+    dominance: Floats
+    cholesky: Floats
+    """This and `dominance` are the candidates' risks by each test. A risk below 1 is safe."""
+
+
+@part
+def _schur_complement(Q: Floats, stack: Stack, level: int, scratch: Scratch) -> None:
     """The candidates' block of `Q − tI` with the path eliminated, scaled to a unit diagonal."""
-    m = stack.count[level]
-    chosen = stack.candidates[level]
-    scale, factor, block = np.empty(m), np.empty((level, m)), np.empty((m, m))
+    m, chosen = stack.counts[level], stack.candidates[level]
+    scale, factor = scratch.vector, scratch.factor
     for a in range(m):
         scale[a] = 1 / np.sqrt(stack.pivots[level, chosen[a]])
         for above in range(level):
             factor[above, a] = stack.factor[above, chosen[a]]
     for a in range(m):
+        row = scratch.block[a]
         for b in range(m):
-            block[a, b] = Q[chosen[a], chosen[b]]
+            row[b] = Q[chosen[a], chosen[b]]
         for above in range(level):
             weight = factor[above, a]
             for b in range(m):
-                block[a, b] -= weight * factor[above, b]
+                row[b] -= weight * factor[above, b]
         for b in range(m):
-            block[a, b] *= scale[a] * scale[b]
-        block[a, a] = 1.0
-    return block
+            row[b] *= scale[a] * scale[b]
 
 
-@compiled
-def _dominance_risks(block: Floats, others: int) -> Floats:
-    """Each row's Gershgorin radius over its `others` largest entries. Those below 1 are safe."""
-    m = len(block)
-    risks, largest = np.zeros(m), np.empty(others)
+@part
+def _test_dominance(scratch: Scratch, m: int, others: int) -> int:
+    """A row's risk is its Gershgorin radius over `others` entries. Returns how many are unsafe."""
+    largest, unsafe = scratch.vector, 0
     for a in range(m):
-        largest[:] = 0.0
+        for place in range(others):
+            largest[place] = 0.0
         for b in range(m):
-            entry = abs(block[a, b])
+            entry = abs(scratch.block[a, b])
             if entry > largest[0] and b != a:
                 place = 0
                 while place + 1 < others and largest[place + 1] < entry:
                     largest[place] = largest[place + 1]
                     place += 1
                 largest[place] = entry
-        for entry in largest:
-            risks[a] += entry
-    return risks
+        radius = 0.0
+        for place in range(others):
+            radius += largest[place]
+        scratch.dominance[a] = radius
+        unsafe += radius >= 1
+    return unsafe
 
 
-@compiled
-def _cholesky_risks(block: Floats) -> Floats:
-    """Grow a positive definite block, largest pivot first. Members get 0, the rest 1 or more."""
-    m = len(block)
-    risks, pivots, factor = np.ones(m), np.ones(m), np.empty((m, m))
+@part
+def _test_cholesky(scratch: Scratch, m: int) -> int:
+    """Grow a positive definite block, largest pivot first. Returns how many stay out of it."""
+    risks, pivots, factor = scratch.cholesky, scratch.vector, scratch.factor
+    for a in range(m):
+        risks[a] = pivots[a] = 1.0
     for step in range(m):
         best = -1
         for a in range(m):
             if risks[a] and pivots[a] > 1e-10 and (best < 0 or pivots[a] > pivots[best]):
                 best = a
         if best < 0:
-            break
+            return m - step
         risks[best] = 0.0
         root = np.sqrt(pivots[best])
         for a in range(m):
             if risks[a] and pivots[a] > 0:
-                entry = block[best, a]
+                entry = scratch.block[best, a]
                 for earlier in range(step):
                     entry -= factor[a, earlier] * factor[best, earlier]
                 factor[a, step] = entry / root
                 pivots[a] -= factor[a, step] ** 2
                 risks[a] = max(1.0, 1 - pivots[a])
-    return risks
+    return 0
 
 
-@compiled
-def _count_unsafe(risks: Floats) -> int:
-    count = 0
-    for risk in risks:
-        count += risk >= 1
-    return count
-
-
-@compiled
-def _choose_branches(Q: Floats, stack: Stack, level: int, remaining: int) -> int:
+@part
+def _choose_branches(Q: Floats, stack: Stack, level: int, scratch: Scratch) -> int:
     """Put the unsafe candidates first, riskiest first. Returns the work done."""
-    m = stack.count[level]
-    block = _schur_complement(Q, stack, level)
-    risks = _dominance_risks(block, remaining - 1)
+    m, chosen, remaining = stack.counts[level], stack.candidates[level], len(stack.path) - level
+    _schur_complement(Q, stack, level, scratch)
+    unsafe, risks = _test_dominance(scratch, m, remaining - 1), scratch.dominance
     work = m * m * (level + 3)
     # With three variables to go, a large factorisation costs about as much as it could save.
-    if _count_unsafe(risks) and (remaining > 3 or m <= 100):
-        other = _cholesky_risks(block)
-        work += m * m * (m - _count_unsafe(other)) // 4
-        if _count_unsafe(other) < _count_unsafe(risks):
-            risks = other
-    chosen = stack.candidates[level]
-    stack.branches[level] = _count_unsafe(risks)
-    for front in range(stack.branches[level]):
+    if unsafe and (remaining > 3 or m <= 100):
+        outside = _test_cholesky(scratch, m)
+        work += m * m * (m - outside) // 4
+        if outside < unsafe:
+            unsafe, risks = outside, scratch.cholesky
+    stack.branches[level] = unsafe
+    for front in range(unsafe):
         worst = front
         for a in range(front + 1, m):
             if risks[a] > risks[worst]:
@@ -134,14 +136,14 @@ def _choose_branches(Q: Floats, stack: Stack, level: int, remaining: int) -> int
     return work
 
 
-@compiled
+@part
 def _eliminate(row: Floats, stack: Stack, level: int) -> int:
     """Add the candidate at the cursor. Returns a later one whose pivot fails, or -1."""
     first = stack.cursor[level] + 1
     chosen, factor, pivots = stack.candidates, stack.factor, stack.pivots
     added = chosen[level, first - 1]
     scale = 1 / np.sqrt(pivots[level, added])
-    for a in range(first, stack.count[level]):
+    for a in range(first, stack.counts[level]):
         j = chosen[level, a]
         entry = row[j]
         for above in range(level):
@@ -154,9 +156,15 @@ def _eliminate(row: Floats, stack: Stack, level: int) -> int:
     return -1
 
 
-@compiled
+@kernel
 def advance(
-    store: Floats, slot: Indices, stack: Stack, level: int, forced: int, budget: int
+    store: Floats,
+    slot: Indices,
+    stack: Stack,
+    scratch: Scratch,
+    level: int,
+    forced: int,
+    budget: int,
 ) -> tuple[int, int]:
     """Search on from `level` for about `budget` multiplications. Returns the outcome and level.
 
@@ -164,16 +172,16 @@ def advance(
     support that failed. On NEEDS_ROW, the row of the candidate at the cursor is missing.
     """
     size = len(stack.path)
-    dense = len(store) == len(slot)
+    dense = len(scratch.block) > 0
     while level >= 0:
         if budget <= 0:
             return PAUSED, level
-        count = stack.count[level]
+        count = stack.counts[level]
         if stack.branches[level] < 0:
             stack.cursor[level] = 0
             stack.branches[level] = 1 if level < forced else count
             if dense and level >= forced and size - level >= 3:
-                budget -= _choose_branches(store, stack, level, size - level)
+                budget -= _choose_branches(store, stack, level, scratch)
         cursor = stack.cursor[level]
         # A later branch could not fill a support, and its subsets lie within this one's.
         if cursor >= stack.branches[level] or (cursor > 0 and count - cursor < size - level):
@@ -191,6 +199,6 @@ def advance(
         stack.cursor[level] += 1
         if level + 2 < size:
             level += 1
-            stack.count[level] = count - cursor - 1
+            stack.counts[level] = count - cursor - 1
             stack.branches[level] = -1
     return PROVED, level

@@ -9,13 +9,18 @@ from ddsviz.types import Indices
 
 def compile_kernel() -> None:
     """Compile or load the kernel, so that this does not eat into a time limit."""
-    kernel.advance(np.ones((1, 1)), np.zeros(1, dtype=np.int64), _empty_stack(2, 1), -1, 0, 0)
+    slot = np.zeros(1, dtype=np.int64)
+    kernel.advance(np.ones((1, 1)), slot, _empty_stack(2, 1), _empty_scratch(1), -1, 0, 0)
+
+
+def _empty_scratch(p: int) -> kernel.Scratch:
+    return kernel.Scratch(np.empty((p, p)), np.empty((p, p)), np.empty(p), np.empty(p), np.empty(p))
 
 
 def _empty_stack(size: int, p: int) -> kernel.Stack:
     return kernel.Stack(
         candidates=np.empty((size, p), dtype=np.int64),
-        count=np.full(size, p, dtype=np.int64),
+        counts=np.full(size, p, dtype=np.int64),
         branches=np.full(size, -1, dtype=np.int64),
         cursor=np.zeros(size, dtype=np.int64),
         path=np.zeros(size, dtype=np.int64),
@@ -32,6 +37,7 @@ class ThresholdTest:
         self._forced = len(forced)
         self._level = 0
         self._stack = _empty_stack(size, columns.p)
+        self._scratch = _empty_scratch(columns.p if columns.dense else 0)
         self._stack.candidates[0] = np.r_[forced, np.setdiff1d(np.arange(columns.p), forced)]
         self.relax(threshold)
 
@@ -44,7 +50,7 @@ class ThresholdTest:
         with np.errstate(invalid="ignore", over="ignore"):
             for level, row in enumerate(self._columns.rows(stack.path[: self._level])):
                 added = stack.path[level]
-                later = stack.candidates[level + 1, : stack.count[level + 1]]
+                later = stack.candidates[level + 1, : stack.counts[level + 1]]
                 entries = row[later] - stack.factor[:level, added] @ stack.factor[:level, later]
                 stack.factor[level, later] = entries / np.sqrt(stack.pivots[level, added])
                 stack.pivots[level + 1, later] = (
@@ -58,11 +64,11 @@ class ThresholdTest:
         if short.size:
             return short[:1]
         outcome, self._level = kernel.advance(
-            columns.store, columns.slot, stack, self._level, self._forced, budget
+            columns.store, columns.slot, stack, self._scratch, self._level, self._forced, budget
         )
         level = self._level
         if outcome == kernel.REFUTED:
             return stack.path[: level + 2].copy()
         if outcome == kernel.NEEDS_ROW:
-            columns.load(stack.candidates[level, stack.cursor[level] : stack.count[level]])
+            columns.load(stack.candidates[level, stack.cursor[level] : stack.counts[level]])
         return outcome == kernel.PROVED
