@@ -95,7 +95,7 @@ def load_table(path: str | os.PathLike[str], options: ReadOptions) -> Table:
     with StatusLine() as status:
         status.show(f"Reading {path} …")
         table = read_table(sys.stdin.buffer if path == "-" else path, options)
-    print(f"Read a {table.summary}", file=sys.stderr)
+    print(f"Read {table.summary}", file=sys.stderr)
     return table
 
 

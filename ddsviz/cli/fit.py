@@ -2,14 +2,15 @@
 
 import argparse
 import math
+from collections.abc import Callable
 from pathlib import Path
 from threading import Event
 from typing import Any
 
 from ddsviz.cli import solving
 from ddsviz.cli.files import check_outputs, load_dataset
-from ddsviz.cli.path import path_progress, step_claim
-from ddsviz.cli.terminal import StatusLine, print_notices, stop_on_interrupt
+from ddsviz.cli.path import path_progress
+from ddsviz.cli.terminal import print_notices, solve_stoppably
 from ddsviz.core.checks import check_number
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
@@ -44,15 +45,14 @@ def run(args: argparse.Namespace) -> int:
     print_notices(data.notices)
     problem = solving.problem_of(data, args)
     notices = list(data.notices)
-    with stop_on_interrupt() as stop, StatusLine() as status:
-        status.show(solving.STARTING)
-        result: L0Fit | PathStep
-        if args.size is None:
-            result = _fit_delta(problem, _delta(problem, args, stop, notices), args, stop, status)
-            notices += result.notices
-        else:
-            result = _fit_size(problem, args, stop, status)
-            notices += problem.notices
+
+    def solve(stop: Event, show: Callable[[str], None]) -> L0Fit | PathStep:
+        if args.size is not None:
+            return _fit_size(problem, args, stop, show)
+        return _fit_delta(problem, _delta(problem, args, stop, notices), args, stop, show)
+
+    result = solve_stoppably(solve)
+    notices += result.notices if isinstance(result, L0Fit) else problem.notices
     model: LinearModel = result
     if args.polish:
         from ddsviz.fitting.polish import polish_support
@@ -113,30 +113,35 @@ def _delta(problem: Problem, args: argparse.Namespace, stop: Event, notices: lis
 
 
 def _fit_delta(
-    problem: Problem, delta: float, args: argparse.Namespace, stop: Event, status: StatusLine
+    problem: Problem,
+    delta: float,
+    args: argparse.Namespace,
+    stop: Event,
+    show: Callable[[str], None],
 ) -> L0Fit:
     from ddsviz.fitting.l0 import solve_l0
 
-    def show(now: Progress) -> None:
+    def report(now: Progress) -> None:
         best = "no model yet" if math.isinf(now.upper) else f"best {now.upper:.0f}"
         line = f"{now.seconds:.0f} s: {best}, lower bound {now.lower}, {now.nodes:,} nodes"
-        status.show(solving.STOPPING if stop.is_set() else f"{line}. Ctrl-C keeps the best.")
+        show(f"{line}. Ctrl-C keeps the best.")
 
     extra = {name: v for name in _AT_DELTA_ONLY if (v := getattr(args, name)) is not None}
     if args.warm_start == "none":
         extra["warm_start"] = None
+    if args.proof:
+        extra["proof"] = True
     options = solving.solver_options(args) | extra
-    return solve_l0(problem, delta, progress=show, stop=stop, proof=bool(args.proof), **options)
+    return solve_l0(problem, delta, progress=report, stop=stop, **options)
 
 
 def _fit_size(
-    problem: Problem, args: argparse.Namespace, stop: Event, status: StatusLine
+    problem: Problem, args: argparse.Namespace, stop: Event, show: Callable[[str], None]
 ) -> PathStep:
     from ddsviz.fitting.l0_path import solve_l0_size
 
-    show = path_progress(status, stop)
     return solve_l0_size(
-        problem, args.size, progress=show, stop=stop, **solving.solver_options(args)
+        problem, args.size, progress=path_progress(show), stop=stop, **solving.solver_options(args)
     )
 
 
@@ -154,7 +159,7 @@ def _describe(
         "lower_bound": fit and fit.lower_bound,
         "status": str(result.status),
         "box": solving.finite_or_none(result.box),
-        "claim": result.claim if isinstance(result, L0Fit) else step_claim(result),
+        "claim": result.claim,
         "solver": fit.solver if fit else args.solver,
     }
 

@@ -1,7 +1,6 @@
 """`ddsviz path`: the best model of each size."""
 
 import argparse
-import math
 from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 
 from ddsviz.cli import solving
 from ddsviz.cli.files import check_outputs, load_dataset
-from ddsviz.cli.terminal import StatusLine, print_notices, stop_on_interrupt
+from ddsviz.cli.terminal import print_notices, solve_stoppably
 from ddsviz.core.problem import Problem
 from ddsviz.core.results import L0Path, PathStep, Status
 from ddsviz.data.labels import counted
@@ -29,12 +28,14 @@ def run(args: argparse.Namespace) -> int:
     print_notices(data.notices)
     problem = solving.problem_of(data, args)
     options = solving.solver_options(args) | {"max_size": args.max_size}
-    with stop_on_interrupt() as stop, StatusLine() as status:
-        status.show(solving.STARTING)
+
+    def solve(stop: Event, show: Callable[[str], None]) -> L0Path:
         from ddsviz.fitting.l0_path import solve_l0_path
 
-        show = path_progress(status, stop)
-        path = solve_l0_path(problem, prove=not args.no_proofs, progress=show, stop=stop, **options)
+        progress, prove = path_progress(show), not args.no_proofs
+        return solve_l0_path(problem, prove=prove, progress=progress, stop=stop, **options)
+
+    path = solve_stoppably(solve)
     print_notices(path.notices)
 
     if args.json:
@@ -59,20 +60,12 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def path_progress(status: StatusLine, stop: Event) -> Callable[[L0Path], None]:
-    def show(path: L0Path) -> None:
-        proved = sum(step.status.proved for step in path.steps)
-        line = f"{path.seconds:.0f} s: {counted(len(path.steps), 'step')} found, {proved} proved"
-        status.show(solving.STOPPING if stop.is_set() else f"{line}. Ctrl-C keeps them.")
+def path_progress(show: Callable[[str], None]) -> Callable[[L0Path], None]:
+    def report(path: L0Path) -> None:
+        found, proved = len(path.steps), sum(step.status.proved for step in path.steps)
+        show(f"{path.seconds:.0f} s: {counted(found, 'step')}, {proved} proved. Ctrl-C keeps them.")
 
-    return show
-
-
-def step_claim(step: PathStep) -> str:
-    if not step.status.proved:
-        return "Not proved: this is the best model found of its size."
-    given = f", assuming every standardised |β_j| ≤ {step.box:.4g}" * math.isfinite(step.box)
-    return f"Optimal{given}: no model of this size reaches a smaller δ."
+    return report
 
 
 def _describe(step: PathStep, problem: Problem) -> dict[str, Any]:

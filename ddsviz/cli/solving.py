@@ -13,8 +13,6 @@ from ddsviz.data.labels import find_names
 from ddsviz.types import Box
 
 JSON_VERSION = 1
-STARTING = "Starting (the first run on a machine compiles the solver) …"
-STOPPING = "Stopping; Ctrl-C again gives up the result …"
 
 
 def add_solve_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:

@@ -4,9 +4,17 @@ import shutil
 import signal
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, wait
 from contextlib import contextmanager
-from typing import Self
+from typing import Self, TypeVar
+
+T = TypeVar("T")
+STARTING = "Starting (the first run on a machine compiles the solver) …"
+STOPPING = "Stopping; Ctrl-C again gives up the result …"
+_GRACE = 2.0
+"""Seconds that abandoned work gets to end the solver processes that it started."""
 
 
 class StatusLine:
@@ -50,6 +58,32 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
         yield stop
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+def solve_stoppably(work: Callable[[threading.Event, Callable[[str], None]], T]) -> T:
+    """Run `work(stop, show)` with a status line, setting `stop` at Ctrl-C.
+
+    It runs in a thread, because Gurobi takes Ctrl-C for itself when called from the main one.
+    """
+    outcome: Future[T] = Future()
+    with stop_on_interrupt() as stop, StatusLine() as status:
+        latest = deque([STARTING], maxlen=1)
+
+        def run() -> None:
+            try:
+                outcome.set_result(work(stop, latest.append))
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        thread = threading.Thread(target=run, daemon=True)
+        thread.start()
+        try:
+            while not wait([outcome], timeout=0.1).done:
+                status.show(STOPPING if stop.is_set() else latest[0])
+        finally:
+            stop.set()
+            thread.join(_GRACE)
+    return outcome.result()
 
 
 def print_notices(notices: Iterable[str]) -> None:

@@ -103,7 +103,7 @@ def _rows(text: str, separator: str, width: int) -> Iterator[tuple[int, list[str
                 if len(fields) != width + 1 or end > _SAMPLE_LINES:
                     continue
                 fields = fields[1:]
-            elif re.match(r"#( |#|$)", fields[0]) and len(fields) != width:
+            elif len(fields) != width and fields[0][:2] in ("#", "# ", "##"):
                 continue
             yield line, fields
     except csv.Error:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from ddsviz.data.labels import counted
 from ddsviz.data.settings import Settings
 from ddsviz.errors import InputError
 
@@ -88,4 +89,4 @@ class Table:
         if found.row_names:
             parts.append("row names")
         rows, columns = self.frame.shape
-        return f"{rows:,} × {columns:,} table: {', '.join(parts)}."
+        return f"{counted(rows, 'row')} × {counted(columns, 'column')}: {', '.join(parts)}."

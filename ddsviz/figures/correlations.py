@@ -52,7 +52,7 @@ def correlation_figure(found: Correlations) -> go.Figure:
         )
     )
     axis = {"tickvals": list(range(len(labels))), "showgrid": False, "zeroline": False}
-    figure.update_xaxes(**axis, ticktext=[plotly(name, 14) for name in found.names], tickangle=-45)
+    figure.update_xaxes(**axis, ticktext=[plotly(name, 14) for name in found.names], tickangle=-60)
     figure.update_yaxes(**axis, ticktext=labels, autorange="reversed")
     return styled(figure, height=440).update_layout(margin_t=5)
 

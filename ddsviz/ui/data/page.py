@@ -56,7 +56,8 @@ def render() -> None:
         data = state.dataset()
         if ready:
             describe(data)
-        show_notices(data.notices if ready else table.notices if table else ())
+            shown = table.notices if table else ()
+            show_notices(notice for notice in data.notices if notice not in shown)
     with view:
         if ready:
             show_dataset(data, table if _applied().key == data.key else None)

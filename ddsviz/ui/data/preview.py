@@ -64,7 +64,16 @@ def _joined(y: pd.Series, X: pd.DataFrame) -> pd.DataFrame:
 
 
 def _show_corner(corner: pd.DataFrame, whole: tuple[int, int]) -> None:
-    st.dataframe(corner, height=250, row_height=28, placeholder="")
+    numbered = not isinstance(corner.index, pd.RangeIndex) or corner.index.start > 0
+    index = {"_index": st.column_config.Column("row", help="The row's number in the file")}
+    st.dataframe(
+        corner,
+        height=min(250, 40 + 28 * len(corner)),
+        hide_index=not numbered,
+        column_config=index,
+        row_height=28,
+        placeholder="",
+    )
     if corner.shape != whole:
         st.caption(
             f"Showing {len(corner):,} of {count(whole[0], 'row')} and "

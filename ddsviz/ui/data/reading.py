@@ -48,7 +48,10 @@ class Upload:
 def read_upload(
     key: str, adjust: Callable[[ReadOptions], ReadOptions] | None = None, per_data: bool = True
 ) -> Table | None:
-    """Draw an uploader, and return its table. `adjust` settles the columns' kinds itself."""
+    """Draw an uploader and the reader's notices, and return the table.
+
+    `adjust` settles the columns' kinds itself.
+    """
     values = state.store(per_data)
     widget = state.widget_key(f"{key}-file", per_data)
 
@@ -90,7 +93,9 @@ def _read(
         if upload.error or upload.table is None:
             st.error(f"{name}: {markdown(upload.error)}", icon=":material/error:")
         else:
-            st.caption(f"**{name}** was read as a {markdown(upload.table.summary)}")
+            st.caption(f"**{name}** was read as {markdown(upload.table.summary)}")
+            if upload.table.notices:
+                st.warning("\n\n".join(map(markdown, upload.table.notices)))
     with st.expander("Correct the reading"):
         _controls(upload, key, kinds=adjust is None)
     return None if upload.error else upload.table
