@@ -30,7 +30,9 @@ def split_text(text: str, separator: str | None) -> tuple[Grid, str]:
     if hint := _EXCEL_HINT.match(text):
         separator, text = separator or hint[1], text[hint.end() :]
     sample = _sample(text)
-    if separator is None:
+    if separator is None and _is_one_column(sample):
+        separator = "\t"
+    elif separator is None:
         # On a tie the earlier one wins, so a tab table with gaps is not taken for a spaced one.
         separator = max(SEPARATORS.values(), key=lambda mark: _fitness(sample, mark))
     width = _usual_width(_split_sample(sample, separator))
@@ -65,6 +67,16 @@ def _split_sample(sample: list[str], separator: str) -> list[list[str]]:
 def _usual_width(rows: list[list[str]]) -> int:
     counts = Counter(map(len, rows))
     return max(counts, key=lambda width: (counts[width], width), default=0)
+
+
+def _is_one_column(sample: list[str]) -> bool:
+    """One name above numbers such as 1,5 or labels such as New York, which must not be split."""
+    if len(sample) < 2 or re.search(r"[,;|\t]", sample[0]) or _is_number(sample[0]):
+        return False
+    body = sample[1:]
+    if all(classify_one(line)[0] != Kind.WORD for line in body):
+        return " " not in sample[0].strip() or not any(" " in line.strip() for line in body)
+    return len(sample[0].split()) == 1 and not re.search(r"[,;|\t\d]", "".join(body))
 
 
 def _fitness(sample: list[str], separator: str) -> float:

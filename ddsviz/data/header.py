@@ -89,7 +89,7 @@ def find_header(survey: Survey, notices: list[str]) -> int | None:
 def is_units_row(survey: Survey, i: int) -> bool:
     """Units or a rule, under the header: no numbers, but something other than NA in their place."""
     marks = np.isin(survey.kinds[i, survey.numeric], (Kind.WORD, Kind.FILLER))
-    return bool(marks.any()) and survey.numbers(i) == 0
+    return bool(marks.any()) and survey.numbers(i) == 0 and not _has_category(survey, i)
 
 
 def count_footer(survey: Survey, body: Indices) -> int:
@@ -119,7 +119,18 @@ def _is_short_header(survey: Survey, i: int) -> bool:
 
 def _is_note(survey: Survey, i: int) -> bool:
     lone_word = survey.fill(i) == 1 and (survey.kinds[i] == Kind.WORD).any()
-    return survey.numbers(i) == 0 and bool(lone_word or survey.words(i) > 1)
+    return (
+        survey.numbers(i) == 0
+        and bool(lone_word or survey.words(i) > 1)
+        and not _has_category(survey, i)
+    )
+
+
+def _has_category(survey: Survey, i: int) -> bool:
+    """Whether a label of this row recurs in its column, as in a row of data."""
+    others = survey.rows[survey.rows != i][:_SEARCHED_ROWS]
+    labels = np.flatnonzero(~survey.numeric & (survey.kinds[i] == Kind.WORD))[:20].tolist()
+    return any(survey.grid.cell(i, j) in survey.grid.column(j, others).to_pylist() for j in labels)
 
 
 def _is_total(survey: Survey, body: Indices) -> bool:

@@ -47,6 +47,11 @@ def find_layout(survey: Survey, options: ReadOptions, notices: list[str]) -> Lay
     if header is not None and _lacks_first_name(survey, header, rows):
         titles = ["", *titles[:-1]]
         header_length = survey.grid.lengths[header] + 1
+        if options.separator == ",":
+            notices.append(
+                "The header is one field short, so the first column was taken for row names. If a "
+                "decimal comma splits a number instead, save the file with semicolons."
+            )
     else:
         usual = np.bincount(survey.grid.lengths[rows]).argmax()
         header_length = usual if header is None else survey.grid.lengths[header]

@@ -126,7 +126,9 @@ class Recipe:
     def _from_version_1(cls, saved: Mapping[str, Any]) -> "Recipe":
         recipe = cls(
             columns=tuple(
-                RawColumn(str(c["name"]), float(c.get("fill", 0)), tuple(c.get("levels", ())))
+                RawColumn(
+                    str(c["name"]), float(c.get("fill", 0)), tuple(map(str, c.get("levels", ())))
+                )
                 for c in saved["columns"]
             ),
             squared=tuple(map(int, saved["squared"])),

@@ -22,8 +22,11 @@ def read_bytes(source: str | os.PathLike[str] | bytes | BinaryIO) -> bytes:
             limits.check_file_size(path.stat().st_size)
             with path.open("rb") as file:
                 return read_bytes(file)
-        except OSError as error:
-            raise InputError(f"Cannot read {str(source)[:200]!r}: {error.strerror}.") from None
+        except InputError:
+            raise
+        except (OSError, ValueError, RuntimeError) as error:
+            cause = getattr(error, "strerror", error)
+            raise InputError(f"Cannot read {str(source)[:200]!r}: {cause}.") from None
     content = source.read(limits.MAX_FILE_BYTES + 1) if hasattr(source, "read") else source
     if isinstance(content, str):
         content = content.encode()

@@ -1,8 +1,7 @@
 import re
 
 MESSY = "Survey\n<script>;=1+1;$x$;**a**\n" + "".join(
-    f"{'red' if i % 3 else 'blue'};{i * i % 7},5;{i % 5};{3 * (i % 5) + i % 2}\n"
-    for i in range(30)
+    f"{'red' if i % 3 else 'blue'};{i * i % 7},5;{i % 5};{3 * (i % 5) + i % 2}\n" for i in range(30)
 )
 
 

@@ -123,7 +123,7 @@ def test_the_sheet_with_the_table_is_found_and_another_can_be_chosen():
     assert "'Second'" in table.notices[0]
     for sheet in ("second", "3"):
         assert read_table(content, ReadOptions(sheet=sheet)).frame["c"].tolist() == [7, 8]
-    with pytest.raises(InputError, match="no sheet 'Third'. It has 'Notes'"):
+    with pytest.raises(InputError, match=r"no sheet 'Third'. It has 'Notes'"):
         read_table(content, ReadOptions(sheet="Third"))
 
 

@@ -143,7 +143,7 @@ def test_only_the_needed_columns_must_be_there(frame):
     data = prepare(frame, Preparation("y", squares=True, interactions=True))
     for only in (["town=Oslo:b", "b^2"], ["b", "town=Bern"], ["b^2"], []):
         assert np.array_equal(data.recipe.apply(frame[["b", "town"]], only), data.X[only])
-    with pytest.raises(InputError, match="lacks 2 columns .* 'a', 'two'"):
+    with pytest.raises(InputError, match=r"lacks 2 columns .* 'a', 'two'"):
         data.recipe.apply(frame[["b", "town"]])
 
 
@@ -192,7 +192,7 @@ def test_refusals_name_the_cause(frame, plan, message):
 
 def test_too_many_interactions_are_refused():
     wide = pd.DataFrame(np.random.default_rng(0).normal(size=(5, 1001)))
-    with pytest.raises(InputError, match="500,500 columns.* no interactions"):
+    with pytest.raises(InputError, match=r"500,500 columns.* no interactions"):
         prepare(wide, Preparation("0", interactions=True))
 
 

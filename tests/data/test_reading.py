@@ -201,6 +201,22 @@ def test_refusals_name_the_cause(content, options, message):
         read_table(content, ReadOptions(**options))
 
 
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("x\n1,5\n2,25\n", [1.5, 2.25]),
+        ("living area\n1,200.5\n950\n", [1200.5, 950]),
+        ("town\nNew York\nSan Jose\n", ["New York", "San Jose"]),
+    ],
+)
+def test_a_single_column_is_not_split(text, values):
+    assert read(text).frame.to_dict("list") == {text.splitlines()[0]: values}
+
+
+def test_first_and_last_rows_without_numbers_are_data_if_their_labels_recur():
+    assert len(read("town,a\nOslo,-\nRome,1\nOslo,2\nRome,3\nRome,\n").frame) == 5
+
+
 def test_a_short_row_is_reported():
     assert "row 3" in said(read("a,b,c\n1,2,3\n4,5\n6,7,8\n"))
 
