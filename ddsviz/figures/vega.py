@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from ddsviz.figures.theme import NEUTRAL
 from ddsviz.types import Floats
 
 Spec: TypeAlias = dict[str, Any]
@@ -18,7 +19,16 @@ Layer: TypeAlias = tuple[pd.DataFrame, Spec]
 OWN_COLOUR: Spec = {"field": "colour", "type": "nominal", "scale": None}
 """The encoding that takes each row's colour from its `colour` column."""
 _CONFIG = {
-    "axis": {"labelFontSize": 12, "titleFontSize": 13, "titleFontWeight": 400, "titlePadding": 6},
+    "axis": {
+        "labelFontSize": 12,
+        "titleFontSize": 13,
+        "titleFontWeight": 400,
+        "titlePadding": 6,
+        "labelPadding": 5,
+        "tickSize": 4,
+        "tickColor": NEUTRAL,
+    },
+    "axisX": {"ticks": True},
     "legend": {"orient": "top", "labelFontSize": 13, "labelLimit": 320, "offset": 6},
     "title": {"fontSize": 15, "offset": 8},
     "text": {"fontSize": 13},
@@ -55,7 +65,7 @@ def number(
         "field": field,
         "type": "quantitative",
         "scale": {"zero": False, **limits, **(scale or {})},
-        "axis": {"title": title, **axis},
+        "axis": {"title": title, "format": ",.7~g", **axis},
     }
 
 

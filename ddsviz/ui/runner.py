@@ -101,6 +101,10 @@ class Runner:
             return 0
         return max(waiting.index(job.owner) + len(working) + 1 - self._slots, 0)
 
+    def others_running(self, jobs: list[Job]) -> bool:
+        with self._changed:
+            return any(job.stage is Stage.RUNNING and job not in jobs for job in self._jobs)
+
     def shut_down(self, patience: float = 5.0) -> None:
         """Stop everything and wait, so that solvers can end their child processes."""
         with self._changed:

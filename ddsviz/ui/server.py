@@ -7,6 +7,7 @@ import time
 import streamlit as st
 from streamlit import runtime
 
+from ddsviz.fitting.warmup import compile_kernels
 from ddsviz.ui.runner import Runner
 from ddsviz.ui.workspace import Workspaces
 
@@ -48,8 +49,6 @@ def wait_for_kernels() -> None:
 
 def _compile() -> None:
     try:
-        from ddsviz.fitting.warmup import compile_kernels
-
         compile_kernels()
     finally:
         compiled.set()

@@ -22,12 +22,17 @@ PAGES = {
 }
 """Title and icon, by the name that is both the file's and the URL's."""
 
-# Streamlit's own margins would push the charts off a laptop's screen, and its dimming of a page
-# that is being redrawn reads as flicker.
+# Streamlit's own margins would push the charts off a laptop's screen, and it keeps columns side
+# by side until they are too narrow for a chart. Its own Stop button would stop no solver.
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4rem 2rem 3rem; max-width: 110rem; }
 [data-testid="stMainBlockContainer"] h1 { padding: 0.2rem 0 0.7rem; }
-@media (max-width: 640px) { [data-testid="stMainBlockContainer"] { padding-inline: 1rem; } }
+[data-testid="stStatusWidget"] button { display: none; }
+.st-key-conclusion p { font-size: 1.25rem; }
+@media (max-width: 860px) {
+  [data-testid="stMainBlockContainer"] { padding-inline: 1rem; }
+  [data-testid="stColumn"] { min-width: min(100%, 24rem); }
+}
 </style>"""
 _framed: ContextVar[bool] = ContextVar("framed", default=False)
 
@@ -39,7 +44,6 @@ def main() -> None:
     pages = [
         st.Page(_file(name), title=title, icon=f":material/{icon}:", default=name == "home")
         for name, (title, icon) in PAGES.items()
-        if (__import__("pathlib").Path(__file__).parents[2] / _file(name)).exists()
     ]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · ddsviz")
@@ -77,8 +81,7 @@ def heading(title: str, data: bool = True) -> None:
 def link(name: str, label: str | None = None) -> None:
     """A link to another page. `label` is Markdown."""
     title, icon = PAGES[name]
-    if (__import__("pathlib").Path(__file__).parents[2] / _file(name)).exists():
-        st.page_link(_file(name), label=label or title, icon=f":material/{icon}:")
+    st.page_link(_file(name), label=label or title, icon=f":material/{icon}:")
 
 
 def _file(name: str) -> str:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 
 import altair as alt
+import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -13,6 +14,7 @@ from ddsviz.core.results import L0Fit, PathStep, Status
 from ddsviz.errors import DdsvizError
 from ddsviz.figures.text import markdown
 from ddsviz.figures.vega import Spec
+from ddsviz.types import Box
 from ddsviz.ui import state
 
 SOLVERS = {
@@ -49,6 +51,25 @@ def chart(figure: go.Figure | alt.TopLevelMixin | Spec, key: str | None = None) 
         st.vega_lite_chart(spec=figure, key=key, width="stretch")
     else:
         st.altair_chart(figure, key=key, width="stretch")  # type: ignore[arg-type]
+
+
+def side_by_side(figures: Sequence[Spec], widths: Sequence[int] | None = None) -> None:
+    for column, figure in zip(st.columns(widths or len(figures)), figures, strict=True):
+        with column:
+            chart(figure)
+
+
+def table(frame: pd.DataFrame, most_rows: int = 9) -> None:
+    """A table with numbers to five figures, and blanks for NaN."""
+    numbers = {
+        name: st.column_config.NumberColumn(format="%.5g", width=90)
+        for name in frame.select_dtypes("number")
+    }
+    # Half a row more shows that the table scrolls.
+    height = int(30 * min(len(frame), most_rows + 0.5)) + 36
+    st.dataframe(
+        frame, hide_index=True, column_config=numbers, placeholder="", row_height=30, height=height
+    )
 
 
 def delta_input(key: str, fraction: float = 0.1) -> float:
@@ -99,7 +120,7 @@ def time_limit_input(key: str, seconds: float = 60.0) -> float:
     )  # fmt: skip
 
 
-def box_input(key: str) -> float | str:
+def box_input(key: str) -> Box:
     """A number, or "auto"."""
     box = state.remember(
         st.number_input, "Box", 0.0, value=None, format="%g", placeholder="automatic",
@@ -108,19 +129,9 @@ def box_input(key: str) -> float | str:
     return "auto" if box is None else box
 
 
-def step_claim(step: PathStep) -> str:
-    """What is proved about a step of the path, in plain text."""
-    if not step.status.proved:
-        return "Not proved: this is the best model found of its size."
-    given = ""
-    if step.status is Status.OPTIMAL_IN_BOX:
-        given = f", assuming every standardised |β_j| ≤ {step.box:.4g}"
-    return f"Optimal{given}: no model of this size reaches a smaller δ."
-
-
 def show_claim(result: L0Fit | PathStep) -> None:
     """What is proved, with its assumptions. Only a proof that assumes nothing is green."""
-    text = markdown(result.claim if isinstance(result, L0Fit) else step_claim(result))
+    text = markdown(result.claim)
     if result.status is Status.OPTIMAL:
         st.success(text, icon=":material/verified:")
     elif result.status is Status.OPTIMAL_IN_BOX:

@@ -1,0 +1,44 @@
+"""`ddsviz app`: start the app, from a checkout or from an installed package."""
+
+import argparse
+from pathlib import Path
+
+from ddsviz.errors import InputError
+
+# Given as flags, these hold whatever the user's own Streamlit settings say.
+PRIVATE = (
+    "--server.address=localhost",
+    "--browser.gatherUsageStats=false",
+    "--server.showEmailPrompt=false",
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, help="default: the first free port from 8501")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+
+def run(args: argparse.Namespace) -> int:
+    from streamlit.web import cli
+
+    cli.main(streamlit_arguments(args), prog_name="streamlit", standalone_mode=False)
+    return 0
+
+
+def streamlit_arguments(args: argparse.Namespace) -> list[str]:
+    arguments = ["run", str(_script()), *PRIVATE]
+    if args.port is not None:
+        if not 1 <= args.port <= 65535:
+            raise InputError(f"--port must be between 1 and 65535; got {args.port}.")
+        arguments.append(f"--server.port={args.port}")
+    if args.no_browser:
+        arguments.append("--server.headless=true")
+    return arguments
+
+
+def _script() -> Path:
+    package = Path(__file__).resolve().parents[1]
+    for folder in (package / "_app", package.parent):
+        if (folder / "app.py").is_file() and (folder / "pages").is_dir():
+            return folder / "app.py"
+    raise InputError("The app's pages are missing from this installation. Install ddsviz again.")

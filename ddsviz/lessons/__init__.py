@@ -1,0 +1,1 @@
+"""The computations behind the lessons. Each scene draws its conclusion from a real solve."""

@@ -1,0 +1,37 @@
+"""The download of a proof, with the data and the command that check it."""
+
+import pandas as pd
+import streamlit as st
+
+from ddsviz.core.results import L0Fit
+from ddsviz.export.tables import to_csv
+from ddsviz.ui import state
+
+PROOF_FILE, DATA_FILE = "model.ddsproof", "data.csv"
+
+
+def offer_proof(fit: L0Fit) -> None:
+    if fit.proof is None:
+        return
+    data = state.dataset()
+    # A plain name needs no quoting in any shell.
+    target, taken = "response", {name.strip().casefold() for name in data.names}
+    while target in taken:
+        target += "_"
+    flags = " --no-intercept" * (not data.fit_intercept) + " --no-standardize" * (
+        not data.standardize
+    )
+    with st.popover("Take the proof", icon=":material/download:"):
+        st.markdown("Anyone can check this result from two files, with no solver:")
+        with st.container(horizontal=True):
+            st.download_button(
+                "Download the proof", fit.proof.to_bytes, PROOF_FILE, on_click="ignore"
+            )
+            st.download_button(
+                "Download the data",
+                lambda: to_csv(pd.concat([data.X, data.y.rename(target)], axis=1)),
+                DATA_FILE,
+                "text/csv",
+                on_click="ignore",
+            )
+        st.code(f"ddsviz verify {PROOF_FILE} --data {DATA_FILE} --target {target}{flags}", None)

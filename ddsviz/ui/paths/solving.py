@@ -1,0 +1,61 @@
+"""The Paths page's settings, and the two jobs that follow from them."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from ddsviz.core.problem import Problem
+from ddsviz.core.results import L0Path, L1Path
+from ddsviz.fitting.l0_path import solve_l0_path
+from ddsviz.fitting.l1 import solve_l1_path
+from ddsviz.types import Box
+from ddsviz.ui import jobs, state, widgets
+from ddsviz.ui.runner import Job
+
+L0_JOB, L1_JOB = "paths-l0", "paths-l1"
+DEFAULT_SIZE = 20
+L1_ROOM = 6
+"""ℓ1 is followed to this many times ℓ0's largest size, since it needs more to reach the same δ."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    solver: str
+    max_size: int
+    time_limit: float
+    box: Box
+
+
+def settings_input(problem: Problem) -> Settings:
+    most = max(min(problem.n, len(problem.allowed)), 1)
+    with st.popover("Solver", icon=":material/tune:"):
+        return Settings(
+            solver=widgets.solver_input("paths-solver"),
+            max_size=state.remember(
+                st.number_input, "Largest model", 1, most, min(most, DEFAULT_SIZE), key="paths-size"
+            ),
+            time_limit=widgets.time_limit_input("paths-time", 30),
+            box=widgets.box_input("paths-box"),
+        )
+
+
+def ensure_paths(problem: Problem, settings: Settings) -> tuple[Job[L0Path], Job[L1Path]]:
+    def l0(job: Job[L0Path]) -> L0Path:
+        return solve_l0_path(problem, **vars(settings), progress=job.report, stop=job.stop)
+
+    def l1(job: Job[L1Path]) -> L1Path:
+        return solve_l1_path(problem, max_size=l1_size, time_limit=l1_time, stop=job.stop)
+
+    l1_size = L1_ROOM * max(settings.max_size, DEFAULT_SIZE)
+    l1_time = max(settings.time_limit, 30.0)
+    first = jobs.ensure(L1_JOB, l1, (l1_size, l1_time))
+    return jobs.ensure(L0_JOB, l0, settings), first
+
+
+def solve_again() -> None:
+    jobs.discard(L0_JOB)
+    jobs.discard(L1_JOB)
+
+
+def path_so_far(job: Job[L0Path]) -> L0Path | None:
+    return job.result or job.latest
