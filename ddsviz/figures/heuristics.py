@@ -9,22 +9,12 @@ STAGES = {"admm": "ADMM", "expansion": "expanded", "reweighted": "reweighted ℓ
 COLOURS = dict(zip(STAGES.values(), (theme.L1, theme.GOOD, theme.L0), strict=True))
 
 
-def size_chart(
-    history: pd.DataFrame, top: float, target: tuple[str, int] | None, height: int = 200
-) -> Spec:
-    """Model size by iteration. `target` is a named size to compare with, drawn as a rule."""
+def size_chart(history: pd.DataFrame, top: float, target: int | None, height: int = 250) -> Spec:
+    """Model size by iteration. `target` is a size to compare with, drawn as a rule."""
     y = vega.number("size", "variables", (0, 1.05 * top + 1), tickMinStep=1, format="d")
-    rule = pd.DataFrame([target] if target else [], columns=["label", "size"])
+    rule = pd.DataFrame({"size": [] if target is None else [target]}, dtype=float)
     dashes = {"color": theme.NEUTRAL, "strokeDash": [5, 4], "strokeWidth": 1.5}
-    words = {"color": theme.NEUTRAL, "align": "right", "baseline": "top", "dy": 6, "x": "width"}
-    return vega.chart(
-        [
-            layer(rule, "rule", dashes, y=y),
-            *_iterates(history, y, legend=True),
-            layer(rule, "text", words, y=y, text={"field": "label"}),
-        ],
-        height,
-    )
+    return vega.chart([layer(rule, "rule", dashes, y=y), *_iterates(history, y, True)], height)
 
 
 def violation_chart(history: pd.DataFrame, delta_max: float, height: int = 140) -> Spec:

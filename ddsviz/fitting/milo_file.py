@@ -10,6 +10,7 @@ from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem, make_problem
 from ddsviz.errors import InputError
 from ddsviz.fitting.warm_start import apply_warm_start
+from ddsviz.fitting.warmup import compile_kernels
 from ddsviz.heuristics.scaled import rescale
 from ddsviz.milo.files import lp_text, mps_text
 from ddsviz.milo.formulations import build_model
@@ -72,6 +73,7 @@ def milo_text(
     shape = choose_shape(problem, formulation)
     if len(problem.allowed) == 0:
         raise InputError("Every column is constant or forced out, so there is no model to write.")
+    compile_kernels()
     monitor = Monitor(problem, delta, Clock(PREPARATION_SECONDS))
     if warm_start is not None:
         apply_warm_start(monitor, warm_start)

@@ -16,6 +16,7 @@ from ddsviz.core.problem import Problem, make_problem
 from ddsviz.core.results import LinearModel
 from ddsviz.errors import InputError
 from ddsviz.fitting.l1 import solve_l1
+from ddsviz.fitting.warmup import compile_kernels
 from ddsviz.heuristics import admm, reweighted
 from ddsviz.heuristics.history import History
 from ddsviz.heuristics.paper import ALGORITHMS, TITLES
@@ -64,13 +65,12 @@ def fit_admm(
     Its sparse iterate is only nearly feasible, so variables are added until the model is.
     `progress` receives the history so far.
     """
-    clock = Clock(time_limit, stop)
     settings = {
         "lambdas": _positive(lambdas, "lambdas"),
         "max_iterations": check_count(max_iterations, "max_iterations", 1),
     }
     problem = _problem(X, y, fit_intercept, standardize, sample_weight, force_in, force_out)
-    return solve_heuristic(problem, delta, "admm", clock, progress, **settings)
+    return solve_heuristic(problem, delta, "admm", _clock(time_limit, stop), progress, **settings)
 
 
 def fit_reweighted(
@@ -96,11 +96,12 @@ def fit_reweighted(
     `penalty` is "log", `log(1 + t/γ) / log(1 + 1/γ)`, or "power", `t^γ`. `lp_method` is "simplex"
     or "first_order".
     """
-    clock = Clock(time_limit, stop)
     settings = _reweighted_settings(penalty, gammas, lp_method)
     settings["max_iterations"] = check_count(max_iterations, "max_iterations", 1)
     problem = _problem(X, y, fit_intercept, standardize, sample_weight, force_in, force_out)
-    return solve_heuristic(problem, delta, "reweighted", clock, progress, **settings)
+    return solve_heuristic(
+        problem, delta, "reweighted", _clock(time_limit, stop), progress, **settings
+    )
 
 
 def fit_hybrid(
@@ -122,11 +123,10 @@ def fit_hybrid(
     force_out: Columns = (),
 ) -> HeuristicFit:
     """Algorithm 3: Algorithm 2 on the support of Algorithm 1, expanded until it is feasible."""
-    clock = Clock(time_limit, stop)
     settings = _reweighted_settings(penalty, gammas, lp_method)
     settings["lambdas"] = _positive(lambdas, "lambdas")
     problem = _problem(X, y, fit_intercept, standardize, sample_weight, force_in, force_out)
-    return solve_heuristic(problem, delta, "hybrid", clock, progress, **settings)
+    return solve_heuristic(problem, delta, "hybrid", _clock(time_limit, stop), progress, **settings)
 
 
 def solve_heuristic(
@@ -164,6 +164,11 @@ def solve_heuristic(
         history=history.frame(),
         notices=notices,
     )
+
+
+def _clock(time_limit: float | None, stop: Stop) -> Clock:
+    compile_kernels()
+    return Clock(time_limit, stop)
 
 
 def _problem(

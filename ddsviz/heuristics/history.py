@@ -8,6 +8,7 @@ import pandas as pd
 
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
+from ddsviz.core.results import Progress
 from ddsviz.heuristics.scaled import rescale
 from ddsviz.solving.monitor import HEARTBEAT, Monitor
 from ddsviz.types import Floats
@@ -32,10 +33,11 @@ class History:
         delta: float,
         clock: Clock,
         progress: Callable[[pd.DataFrame], None] | None = None,
+        on_model: Callable[[Progress], None] | None = None,
     ) -> None:
         self.problem, self.delta, self.clock = problem, delta, clock
         self.scaled = rescale(problem, delta)
-        self.monitor = Monitor(problem, delta, clock)
+        self.monitor = Monitor(problem, delta, clock, progress=on_model)
         self._progress = progress
         self._reported = -math.inf
         self._rows: list[tuple[object, ...]] = []

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
+from ddsviz.core.clock import Clock
 from ddsviz.heuristics.admm import LAMBDAS, admm
 from ddsviz.heuristics.history import History
 from ddsviz.heuristics.reweighted import reweighted
-from ddsviz.heuristics.side import side_clock
+from ddsviz.heuristics.side import pass_models
 from ddsviz.solving.monitor import Monitor
 
 WARM_SHARE = 0.5
@@ -32,14 +33,12 @@ TITLES = {"admm": "Algorithm 1", "reweighted": "Algorithm 2", "hybrid": "Algorit
 
 
 def offer_warm_start(monitor: Monitor, algorithm: str) -> None:
-    """Run an algorithm with its default settings, and offer its model to the solve."""
+    """Run an algorithm with its default settings, and offer its models to the solve."""
     monitor.phase = f"warm start ({TITLES[algorithm]})"
     if monitor.should_stop():
         return
-    clock = side_clock(monitor, WARM_SHARE * monitor.clock.remaining)
-    history = History(monitor.problem, monitor.delta, clock)
+    clock = Clock(WARM_SHARE * monitor.clock.remaining, monitor.should_stop)
+    history = History(monitor.problem, monitor.delta, clock, on_model=pass_models(monitor))
     ALGORITHMS[algorithm](history)
-    if history.monitor.best is not None:
-        monitor.offer(history.monitor.best.support)
-    elif clock.expired() and not monitor.clock.expired():
+    if monitor.best is None and clock.expired() and not monitor.clock.expired():
         monitor.notices.append(f"{TITLES[algorithm]} found no model in its half of the time.")

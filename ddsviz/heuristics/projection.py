@@ -6,19 +6,19 @@ are tight or violated can have a multiplier, so the steps run on those. That len
 and G is never formed.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ddsviz.core.clock import Clock
+from ddsviz.heuristics.dual_steps import ascend
 from ddsviz.heuristics.scaled import Scaled
-from ddsviz.types import Floats
+from ddsviz.types import Floats, Indices
 
 NEW_ROWS = 30
 """The least number of violated rows that may join the working set at once."""
 MOST_NEW_ROWS = 200
 ROUND_STEPS = 200
-"""Steps between two looks at all the rows."""
+ROUND_WORK = 200_000_000
+"""The most steps, and multiplications, between two looks at all the rows and at the clock."""
 
 
 def soft_threshold(values: Floats, weights: Floats) -> Floats:
@@ -50,49 +50,23 @@ class Projection:
             error[rows] = 0.0
             worst = np.argsort(-error)[: np.clip(len(rows), NEW_ROWS, MOST_NEW_ROWS)]
             rows = np.union1d(rows, worst[error[worst] > tolerance])
-            block = scaled.problem.gram.rows(rows)
-            mu[rows] = self._ascend(
-                mu[rows],
-                *_dual_gradient(block, scaled.target[rows], centre, weights),
-                scaled.width[rows],
-                tolerance,
-                min(ROUND_STEPS, last_step - self.steps),
-            )
+            self._ascend(rows, centre, weights, tolerance, last_step - self.steps)
 
     def _ascend(
-        self,
-        mu: Floats,
-        gradient: Callable[[Floats], Floats],
-        step: float,
-        width: Floats,
-        tolerance: float,
-        max_steps: int,
-    ) -> Floats:
-        """FISTA, restarted whenever its momentum points downhill."""
-        ahead, run, shrink = mu, 0, step * width
-        for count in range(max_steps):
-            self.steps += 1
-            moved = soft_threshold(ahead + step * gradient(ahead), shrink)
-            progress, change = moved - ahead, moved - mu
-            run = run + 1 if progress @ change > 0 else 0
-            ahead, mu = moved + run / (run + 3) * change, moved
-            if count % 8 == 7 and (
-                np.abs(progress).max() <= 0.1 * step * tolerance or self._clock.expired()
-            ):
-                break
-        return mu
-
-
-def _dual_gradient(
-    block: Floats, target: Floats, centre: Floats, weights: Floats
-) -> tuple[Callable[[Floats], Floats], float]:
-    """The gradient on the working rows, and a step length that is safe for it."""
-    free = np.isfinite(weights)
-    block, centre, weights = block[:, free], centre[free], weights[free]
-    curvature = block @ block.T
-    step = 1 / max(np.linalg.eigvalsh(curvature)[-1], 1e-12)
-    if weights.any():
-        return lambda mu: target - block @ soft_threshold(centre + mu @ block, weights), step
-    # A plain projection has a quadratic dual, so its steps need not touch all p variables.
-    offset = target - block @ centre
-    return lambda mu: offset - curvature @ mu, step
+        self, rows: Indices, centre: Floats, weights: Floats, tolerance: float, max_steps: int
+    ) -> None:
+        scaled, free = self._scaled, np.isfinite(weights)
+        block = scaled.problem.gram.rows(rows).compress(free, axis=1)
+        target, centre, weights = scaled.target[rows], centre[free], weights[free]
+        curvature = block @ block.T
+        step = 1 / max(np.linalg.eigvalsh(curvature)[-1], 1e-12)
+        if not weights.any():
+            # A plain projection has a quadratic dual, so its steps need not touch all p variables.
+            block, target, weights = curvature, target - block @ centre, np.empty(0)
+        state = np.tile(self.multipliers[rows], (3, 1))
+        steps = min(max_steps, ROUND_STEPS, 1 + ROUND_WORK // max(block.size, 1))
+        self.steps += ascend(
+            state, np.empty_like(centre), block, target, scaled.width[rows], centre, weights,
+            step, 0.1 * tolerance, steps,
+        )  # fmt: skip
+        self.multipliers[rows] = state[0]

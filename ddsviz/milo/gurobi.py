@@ -98,3 +98,6 @@ def _solve(gurobipy: Any, model: Any, job: Job, listener: Listener) -> None:
         listener.bound(model.ObjBound, int(model.NodeCount))
     elif model.Status != grb.INTERRUPTED:
         raise SolverError(f"Gurobi ended early, with status code {model.Status}.")
+    elif not listener.should_stop():
+        # On the main thread Gurobi takes Ctrl-C for itself.
+        raise KeyboardInterrupt

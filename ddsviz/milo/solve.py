@@ -5,10 +5,9 @@ import math
 import numpy as np
 
 from ddsviz.core.problem import Problem
-from ddsviz.core.results import Progress
 from ddsviz.errors import SolverError
 from ddsviz.heuristics.paper import offer_warm_start
-from ddsviz.heuristics.side import side_clock
+from ddsviz.heuristics.side import pass_models, side_clock
 from ddsviz.milo.parameters import Parameters, check_bounds
 from ddsviz.milo.rounds import Rounds
 from ddsviz.milo.shape import choose_shape
@@ -104,19 +103,12 @@ def _next_box(monitor: Monitor, parameters: Parameters, rounds: Rounds) -> float
 
 def _trial_monitor(monitor: Monitor, seconds: float) -> Monitor:
     """A monitor that passes its models on but keeps its lower bound, which may come to nothing."""
-    nodes = monitor.nodes
-
-    def pass_on(progress: Progress) -> None:
-        monitor.nodes = nodes + progress.nodes
-        if progress.model is not None and progress.upper < monitor.upper:
-            monitor.offer(progress.model.support)
-
     trial = Monitor(
         monitor.problem,
         monitor.delta,
         side_clock(monitor, seconds),
         max_size=monitor.max_size,
-        progress=pass_on,
+        progress=pass_models(monitor),
     )
     trial.best = monitor.best
     return trial

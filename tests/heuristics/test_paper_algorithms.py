@@ -183,8 +183,10 @@ def default_fits():
 def test_each_algorithm_warm_starts_each_solver(solver, default_fits):
     X, y, delta = instance(0)
     for name, model in default_fits.items():
-        fit = ddsviz.fit_l0(X, y, delta, solver, warm_start=name, target_gap=0.6)
-        assert fit.trace["upper"].dropna().iloc[0] == model.size
+        seen = []
+        fit = ddsviz.fit_l0(X, y, delta, solver, warm_start=name, progress=seen.append)
+        assert min(now.upper for now in seen if now.phase.startswith("warm start")) == model.size
+        assert fit.status.proved and fit.size <= model.size
 
 
 def test_a_users_warm_start():

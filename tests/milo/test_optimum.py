@@ -71,11 +71,9 @@ def test_a_box_too_wide_to_trust_is_narrowed_and_stated(small, solver):
 
 
 def test_a_box_of_1000_does_not_leak(diabetes64, solver):
-    # The whole proof takes CBC and HiGHS ten seconds, so it is left to Gurobi.
     X, y = diabetes64
-    gap = 0.0 if solver == "gurobi" else 0.7
-    fit = ddsviz.fit_l0(X, y, 0.119436, solver, 1000, target_gap=gap, warm_start="reweighted")
-    assert fit.size == 3 and (fit.lower_bound == 3 or gap)
+    fit = ddsviz.fit_l0(X, y, 0.119436, solver, 1000, time_limit=300, threads=1)
+    assert fit.size == fit.lower_bound == 3
     assert_feasible(fit, X, y, 0.119436)
 
 

@@ -122,3 +122,15 @@ def test_cbc_sub_searches_give_no_bound():
     assert (log.lower, log.nodes) == (1.08388, 0)
     log.read("Cbc0010I After 100 nodes, 9 on tree, 8 best solution, best possible 2.5 (1 seconds)")
     assert (log.lower, log.nodes) == (2.5, 100)
+
+
+def test_ctrl_c_that_gurobi_swallows_is_raised(diabetes64, monkeypatch):
+    gurobipy = pytest.importorskip("gurobipy")
+
+    class Interrupted(gurobipy.Model):
+        def optimize(self, callback=None):
+            super().optimize(callback and (lambda model, _: model.terminate()))
+
+    monkeypatch.setattr(gurobipy, "Model", Interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        hard_fit(diabetes64, "gurobi")

@@ -66,17 +66,19 @@ def _draw(job: Job, delta_max: float) -> None:
     now: Comparison = job.result or job.latest or Comparison()
     target = _target(now)
     sizes = [history["size"].to_numpy().max(initial=1) for history in now.histories.values()]
-    top = max([*sizes, target[1] if target else 1])
+    rule = target[1] if target else None
+    top = max([*sizes, rule or 1])
     for name, column in zip(TITLES, st.columns(3), strict=True):
         with column.container(gap="xsmall"):
             st.markdown(f"**{TITLES[name]}, {METHODS[name]}**: {_outcome(now, name, job.active)}")
             if name in now.histories:
-                widgets.chart(size_chart(now.histories[name], top, target), f"size-{name}")
+                widgets.chart(size_chart(now.histories[name], top, rule), f"size-{name}")
                 widgets.chart(violation_chart(now.histories[name], delta_max), f"over-{name}")
             if name in now.fits:
                 widgets.show_notices(now.fits[name].notices)
     if now.exact is not None and target is not None:
-        st.markdown(markdown(f"{_verdict(now, *target)} The search says: {now.exact.claim}"))
+        st.markdown(markdown(_verdict(now, *target)))
+        st.caption(markdown(f"The built-in search: {now.exact.claim}"))
     elif job.active and len(now.fits) == len(TITLES):
         st.markdown(f"The built-in search is looking for the optimum ({job.seconds:.0f} s).")
     st.caption(
@@ -92,7 +94,7 @@ def _target(now: Comparison) -> tuple[str, int] | None:
         return None
     smallest = min(exact.size, *(fit.size for fit in now.fits.values()))
     if not exact.status.proved or smallest < exact.size:
-        return "best known", smallest
+        return "best model known", smallest
     return "optimum in the box" if exact.assumptions else "optimum", smallest
 
 
@@ -108,4 +110,4 @@ def _verdict(now: Comparison, label: str, size: int) -> str:
         f"{TITLES[name]} {'reaches it' if fit.size == size else f'uses {fit.size - size} more'}"
         for name, fit in now.fits.items()
     ]
-    return f"The {label} has {count(size)}: {', '.join(parts)}."
+    return f"The {label} (dashed) has {count(size)}: {', '.join(parts)}."

@@ -77,14 +77,22 @@ def _show_run(label: str, job: Job) -> None:
 
 def _summary(labels: list[str], runs: list[Job]) -> str:
     fits = {label: job.result for label, job in zip(labels, runs, strict=True) if job.result}
-    proved = {label: fit for label, fit in fits.items() if fit.status.proved}
-    if not proved:
-        return f"No run {'has ' if any(job.active for job in runs) else ''}closed its gap."
-    first = min(proved, key=lambda label: proved[label].seconds)
-    text = f"Run {first.replace('. ', ' (', 1)}) closed its gap in {proved[first].seconds:.3g} s"
-    if len(runs) == 1:
-        return f"{text}."
-    text += f", the quickest of {len(proved)} that did." if len(proved) > 1 else ", alone so far."
+    closed = {label: _closing_time(fit) for label, fit in fits.items() if fit.status.proved}
+    so_far = " so far" if any(job.active for job in runs) else ""
+    if not closed:
+        return f"No run has closed its gap{so_far}."
+    first = min(closed, key=closed.__getitem__)
+    text = f"Run {first.replace('. ', ' (', 1)}) closed its gap in {closed[first]:.3g} s"
+    if len(closed) > 1:
+        text += f", the quickest of {len(closed)} that did"
+    elif len(runs) > 1:
+        text += f", and no other run has{so_far}"
     if len({fit.assumptions for fit in fits.values()}) > 1:
-        text += " The runs assume different things, and a run that assumes more has less to prove."
-    return text.replace(" so far", "") if not any(job.active for job in runs) else text
+        text += ". The runs assume different things, and a run that assumes more has less to prove"
+    return f"{text}."
+
+
+def _closing_time(fit: L0Fit) -> float:
+    """When the gap closed for good. A run may go on after that, to try to remove its box."""
+    seconds, gap = fit.trace["seconds"], fit.trace["upper"] != fit.trace["lower"]
+    return float(seconds[~gap[::-1].cummax()[::-1]].min())
