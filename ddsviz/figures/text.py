@@ -41,6 +41,11 @@ def count(number: float, noun: str = "variable") -> str:
     return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
 
 
+def rounded(value: float) -> str:
+    """Four significant figures, with an exponent only where it is needed: `345,600`."""
+    return f"{float(f'{value:.4g}'):,.9g}"
+
+
 def listing(names: Iterable[str], limit: int = 8) -> str:
     """`a, b and c`, or `a, b and 5 more`. The names are not escaped."""
     words = list(names)

@@ -73,7 +73,7 @@ def log_number(field: str, title: str, domain: Sequence[float], **axis: Any) -> 
     """A position on a log scale, with round ticks. `domain` may fall."""
     low, high = min(domain), max(domain)
     decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)) + 1)
-    multiples = (1,) if high > 3000 * low else (1, 2, 5) if high > 5 * low else range(1, 10)
+    multiples = (1,) if high > 3000 * low else (1, 2, 5) if high > 12 * low else range(1, 10)
     ticks = [float(m * ten) for ten in decades for m in multiples if low <= m * ten <= high]
     style = ",.6~r" if low >= 1e-5 and high <= 1e7 else ".1~e"
     options = {"values": ticks, "format": style, "grid": False, "labelOverlap": True} | axis
@@ -85,9 +85,9 @@ def at(position: Spec, field: str) -> Spec:
     return position | {"field": field}
 
 
-def series(colours: dict[str, str], field: str = "series", **legend: Any) -> Spec:
-    """Colour by name, with a legend."""
-    scale = {"domain": list(colours), "range": list(colours.values())}
+def series(looks: dict[str, Any], field: str = "series", **legend: Any) -> Spec:
+    """A colour, shape or dash for each name, with a legend."""
+    scale = {"domain": list(looks), "range": list(looks.values())}
     return {"field": field, "type": "nominal", "scale": scale, "legend": {"title": None, **legend}}
 
 

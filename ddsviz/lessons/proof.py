@@ -24,21 +24,15 @@ class Walk:
         inherited = [self.nodes[node.parent or 0].bound for node in self.waiting(step)]
         return upper, min([upper, *(math.ceil(bound - 1e-9) for bound in inherited)])
 
-    def decision(self, node: Node) -> str:
-        """What sets a node apart from its parent."""
-        if node.parent is None:
-            return ""
-        variable = self.nodes[node.parent].variable
-        if variable is None:
-            return "again"
-        return f"{self.names[variable]} {'in' if node.taken else 'out'}"
-
     def story(self, step: int) -> str:
         """What the search does at this step."""
         node = self.nodes[step - 1]
-        fixed = [f"{self.names[j]} in" for j in node.forced_in]
-        fixed += [f"{self.names[j]} out" for j in node.forced_out]
-        given = f"With {', '.join(fixed) or 'nothing fixed'}"
+        fixed = [
+            f"{', '.join(self.names[j] for j in columns)} {side}"
+            for columns, side in ((node.forced_in, "in"), (node.forced_out, "out"))
+            if columns
+        ]
+        given = f"With {' and '.join(fixed) or 'nothing fixed'}"
         if node.outcome == "closed":
             return f"{given}, the relaxation shows that no model beats {node.upper:g}: a dead end."
         relaxed = f"{given}, the relaxation needs {node.bound:.2f} variables"
@@ -50,12 +44,15 @@ class Walk:
     def conclusion(self, step: int) -> str:
         upper, lower = self.bounds(step)
         assuming = f"assuming every |β_j| ≤ {BOX:g}"
+        size = "1 variable" if upper == 1 else f"{upper:g} variables"
+        if math.isinf(upper):
+            size = f"a size of at least {lower:g}"
+        elif lower < upper:
+            size = f"{lower:g} to {size}"
         if step < len(self.nodes):
-            reach = f"at least {lower:g}" if math.isinf(upper) else f"{lower:g} to {upper:g}"
-            reach = f"{upper:g}" if lower == upper else reach
-            return f"So far, {assuming}, the smallest model has {reach} variables."
+            return f"So far, {assuming}, the smallest model has {size}."
         return (
-            f"Every branch is closed: {assuming}, the smallest model has {upper:g} variables. The "
+            f"Every branch is closed: {assuming}, the smallest model has {size}. The "
             f"first relaxation gave only {self.nodes[0].bound:.2f}; closing that gap took "
             f"{len(self.nodes)} linear programs, against {2 ** len(self.names):,} subsets."
         )

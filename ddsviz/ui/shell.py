@@ -31,7 +31,7 @@ _STYLE = """<style>
 .st-key-conclusion p { font-size: 1.25rem; }
 @media (max-width: 860px) {
   [data-testid="stMainBlockContainer"] { padding-inline: 1rem; }
-  [data-testid="stColumn"] { min-width: min(100%, 24rem); }
+  :has(> .st-key-wide-control), [data-testid="stColumn"] { min-width: min(100%, 24rem); }
 }
 </style>"""
 _framed: ContextVar[bool] = ContextVar("framed", default=False)

@@ -50,7 +50,7 @@ def chart(figure: go.Figure | alt.TopLevelMixin | Spec, key: str | None = None) 
     elif isinstance(figure, dict):
         st.vega_lite_chart(spec=figure, key=key, width="stretch")
     else:
-        st.altair_chart(figure, key=key, width="stretch")  # type: ignore[arg-type]
+        st.altair_chart(figure, key=key, width="stretch")  # type: ignore[call-overload]
 
 
 def side_by_side(figures: Sequence[Spec], widths: Sequence[int] | None = None) -> None:
@@ -107,10 +107,11 @@ def solver_names() -> list[str]:
 
 def solver_input(key: str, default: str = "builtin", among: Sequence[str] | None = None) -> str:
     names = [name for name in solver_names() if among is None or name in among]
-    return state.remember(
+    chosen = state.remember(
         st.selectbox, "Solver", names, names.index(default), SOLVERS.__getitem__,
         key=key, per_data=False,
     )  # fmt: skip
+    return str(chosen)
 
 
 def time_limit_input(key: str, seconds: float = 60.0) -> float:

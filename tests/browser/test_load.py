@@ -66,7 +66,7 @@ def test_a_killed_solver_keeps_its_model_and_an_abandoned_run_ends(new_tab, serv
     app = prepare_hard_run(new_tab(server_without_gurobi), 600).click("Start")
     wait_until(server.children, 60)
     server.children()[0].kill()
-    app.see(re.compile("CBC .*(ended|killed|died)"))
+    app.see("The best model and bound so far are kept")
     app.see(ENDED)
 
     app.click("Start again")

@@ -29,8 +29,8 @@ def test_paths_then_a_live_run_that_is_stopped(request, new_tab, fixture, solver
     runs = card(app, "Built-in search"), card(app, f"MILO on {solver}")
     for run in runs:
         expect(run).to_contain_text(re.compile(r"upper \d+ · lower"))
-    bounds = runs[0].get_by_text(re.compile(r"upper \d+ · lower"))
-    expect(bounds).not_to_have_text(bounds.inner_text())
+    bounds = app.page.get_by_text(re.compile(r"upper \d+ · lower"))
+    expect(bounds).not_to_have_text(bounds.all_inner_texts())
 
     app.go("Home").page.reload()
     app.see("At the grey line")

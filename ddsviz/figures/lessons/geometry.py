@@ -43,7 +43,12 @@ def geometry_chart(scene: Geometry, height: int = 440) -> Spec:
     nothing = pd.DataFrame({"series": list(key)})
     return vega.chart(
         [
-            layer(nothing, "square", {"size": 0, "opacity": 1}, color=vega.series(key)),
+            layer(
+                nothing,
+                "square",
+                {"size": 0, "opacity": 1},
+                color=vega.series(key, orient="bottom-right"),
+            ),
             layer(origin, "rule", axis, x=place["x"]),
             layer(origin, "rule", axis, y=place["y"]),
             polygon(scene.corners, theme.GOOD),

@@ -10,6 +10,8 @@ from ddsviz.figures.vega import Spec, at, layer
 from ddsviz.lessons.proof import Walk
 
 KINDS = {"branched": "split", "model": "found a model", "closed": "dead end"}
+EDGES = {True: "forced in", False: "forced out", None: "solved again"}
+DASHES = {"forced in": [1, 0], "forced out": [6, 4], "solved again": [1, 2]}
 COLOURS = {
     "split": theme.L0,
     "found a model": theme.GOOD,
@@ -26,6 +28,7 @@ def tree_chart(walk: Walk, step: int, height: int = 400) -> Spec:
         solved, here = node.index < step, node.index
         parent = here if node.parent is None else node.parent
         value = f">{node.bound:.0f}" if node.outcome == "closed" else f"{node.bound:.1f}"
+        split = "" if node.variable is None else walk.names[node.variable]
         rows.append(
             {
                 "x": across[here],
@@ -34,30 +37,32 @@ def tree_chart(walk: Walk, step: int, height: int = 400) -> Spec:
                 "from_y": down[parent],
                 "series": KINDS[node.outcome] if solved else "waiting",
                 "value": value if solved else "?",
-                "decision": walk.decision(node),
-                "left": bool(node.taken),
+                "split": f"{split}?" if solved and split else "",
+                "edge": EDGES[node.taken],
             }
         )
     nodes = pd.DataFrame(rows)
-    x = vega.number("x", domain=(-1.2, max(across) + 0.2 + 1)) | {"axis": None}
+    x = vega.number("x", domain=(-0.8, max(across) + 0.8)) | {"axis": None}
     y = vega.number("y", domain=(max(down) + 0.5, -0.6)) | {"axis": None}
     ring = {"size": 1350, "color": theme.L1, "strokeWidth": 3, "opacity": 1}
+    # A name goes on the side away from the edge that comes down from the parent.
     side = {
-        "align": {"expr": "datum.left ? 'right' : 'left'"},
-        "dx": {"expr": "datum.left ? -21 : 21"},
-        "dy": {"expr": "datum.left ? 0 : -6"},
-        "color": theme.NEUTRAL,
+        "align": {"expr": "datum.x < datum.from_x ? 'right' : 'left'"},
+        "dx": {"expr": "datum.x < datum.from_x ? -22 : 22"},
+        "dy": -4,
+        "color": theme.L0,
         "fontWeight": 600,
     }
     origin = {"x2": {"field": "from_x"}, "y2": {"field": "from_y"}}
+    dashes = vega.series(DASHES, "edge", symbolType="stroke", symbolSize=600, orient="bottom")
     colour = vega.series(COLOURS, symbolSize=150)
     return vega.chart(
         [
-            layer(nodes, "rule", {"color": theme.NEUTRAL, "opacity": 0.6}, x=x, y=y, **origin),
+            layer(nodes, "rule", {"color": theme.NEUTRAL}, x=x, y=y, **origin, strokeDash=dashes),
             layer(nodes, "circle", {"size": 850, "opacity": 1}, x=x, y=y, color=colour),
             layer(nodes.iloc[[step - 1]], "point", ring, x=x, y=y),
             layer(nodes, "text", {"color": "white"}, x=x, y=y, text={"field": "value"}),
-            layer(nodes, "text", side, x=x, y=y, text={"field": "decision"}),
+            layer(nodes, "text", side, x=x, y=y, text={"field": "split"}),
         ],
         height,
     )

@@ -1,7 +1,8 @@
 """The six scenes. Every control is kept in the URL, so a link restores the picture."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -23,7 +24,7 @@ from ddsviz.lessons.proof import walk
 from ddsviz.ui import widgets
 
 slider = partial(st.slider, bind="query-params")
-notches = partial(st.select_slider, bind="query-params")
+notches: Callable[..., Any] = partial(st.select_slider, bind="query-params")
 
 
 def _stage(setting: str) -> DeltaGenerator:

@@ -66,11 +66,11 @@ def _start(problem: Problem, wanted: list[LiveSettings]) -> None:
     threads = max((os.cpu_count() or 1) // len(wanted), 1)
 
     def solve(job: Job[L0Fit]) -> L0Fit:
-        watching = {"progress": TraceRecorder(job), "stop": job.stop}
         return solve_l0(
             problem,
             **{k: v for k, v in vars(job.settings).items() if k != "proof"},
-            **watching,
+            progress=TraceRecorder(job),
+            stop=job.stop,
             threads=threads,
         )
 

@@ -12,7 +12,7 @@ from ddsviz.figures import path_words
 from ddsviz.figures.path_details import band_chart, size_chart
 from ddsviz.figures.path_lines import Polish, lowest_delta
 from ddsviz.figures.paths import path_charts
-from ddsviz.figures.text import markdown
+from ddsviz.figures.text import markdown, rounded
 from ddsviz.fitting.polish import polish_support
 from ddsviz.ui import jobs, shell, state, widgets
 from ddsviz.ui.paths import solving
@@ -31,7 +31,7 @@ def render() -> None:
         widgets.show_notices(problem.notices)
         return
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        slider = st.container(width="stretch")
+        slider = st.container(width="stretch", key="wide-control")
         delta = widgets.delta_input(DELTA, 0.1 if problem.n > problem.p else 0.4)
         polished = state.remember(
             st.toggle, "Polish", key="paths-polish", per_data=False,
@@ -58,6 +58,9 @@ def render() -> None:
             models = _charts(problem, l0, l1, delta, polish)
         with details:
             _details(problem, l0, l1, delta, models, polish)
+    elif active:
+        for column in charts.columns(2):
+            column.skeleton(340)
     with line:
         jobs.watch(active, status, every=0.3 if l0 is None else 1.0)
     drawn = True
@@ -82,7 +85,7 @@ def _delta_slider(top: float, low: float, delta: float) -> None:
     st.select_slider(
         "Tolerance δ: further right fits more closely",
         range(len(deltas)),
-        format_func=lambda notch: f"{deltas[min(notch, len(deltas) - 1)]:.4g}",
+        format_func=lambda notch: rounded(deltas[min(notch, len(deltas) - 1)]),
         key=key,
         on_change=lambda: widgets.set_delta(DELTA, deltas[st.session_state[key]]),
     )
@@ -102,9 +105,12 @@ def _status(l0_job: Job, l1_job: Job, path: L0Path | None) -> None:
     active = l0_job.active or l1_job.active
     if l0_job.stage is Stage.RUNNING or l1_job.stage is Stage.RUNNING:
         seconds = max(l0_job.seconds, l1_job.seconds)
-        summary += f" Working: {seconds:.0f} of at most {l0_job.settings.time_limit:g} s."
+        doing = "Improving and proving" if summary else "Finding a first model of each size"
+        summary += f" {doing}: {seconds:.0f} of at most {l0_job.settings.time_limit:g} s."
     elif path is not None and not path.steps:
         summary = "No model of an allowed size was found that fits better than the empty one."
+    elif path is not None and not path.complete and l0_job.stop.is_set():
+        summary += " Stopped."
     elif path is not None and not path.complete:
         summary += " A longer time limit, under Solver, may prove more."
     elif path is not None:
@@ -128,8 +134,8 @@ def _charts(
     remarks = []
     if (step := l0.step_at(delta)) is None:
         remarks.append(
-            f"The ℓ0 path ends at δ = {l0.steps[-1].delta:.4g}. To go lower, raise the largest "
-            "model under Solver."
+            f"The ℓ0 path ends at δ = {rounded(l0.steps[-1].delta)}. To go lower, raise the "
+            "largest model under Solver."
         )
     else:
         models["ℓ0"] = step
@@ -137,7 +143,7 @@ def _charts(
     if problem.limit(delta) >= l1.deltas[-1]:
         models["ℓ1"] = l1.model_at(max(delta, l1.deltas[-1]))
     else:
-        remarks.append(f"The ℓ1 path ends at δ = {l1.deltas[-1]:.4g}.")
+        remarks.append(f"The ℓ1 path ends at δ = {rounded(l1.deltas[-1])}.")
     if truth is not None:
         remarks.append("Dotted lines are the true coefficients.")
     headline = f"**{markdown(path_words.comparison(models, truth))}** " if models else ""
@@ -158,7 +164,7 @@ def _details(
     left, right = st.columns([2, 3], gap="medium")
     if models:
         with left:
-            st.markdown(f"**Coefficients at δ = {delta:.4g}**, in the data's own units")
+            st.markdown(f"**Coefficients at δ = {rounded(delta)}**, in the data's own units")
             widgets.table(path_words.coefficient_table(models, state.dataset().true_coef))
         with right:
             widgets.chart(band_chart(problem, models, delta))
