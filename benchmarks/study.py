@@ -82,7 +82,8 @@ def proof_row(study: Study) -> list[str]:
     fits = sum(one.fits for one in study.replications)
     boxed = sum(one.proved_in_box for one in study.replications)
     seconds = sum(one.seconds for one in study.replications) / len(study.replications)
-    shares = (study.proved_share, study.proved_share - boxed / fits)
+    scored = study.scores()["proved"].dropna().mean()
+    shares = (study.proved_share, study.proved_share - boxed / fits, scored)
     return [study.settings.title, str(fits), *(f"{s:.0%}" for s in shares), f"{seconds:.1f}"]
 
 
@@ -119,7 +120,15 @@ def main() -> None:
     metrics = [cell for title in METRICS.values() for cell in (title, "paper")]
     print_table(["Design", "Method", *metrics], results)
     print_table(
-        ["Design", "ℓ0 fits", "Proved", "Proved with no box", "Seconds a replication"], proofs
+        [
+            "Design",
+            "ℓ0 fits",
+            "Proved",
+            "With no box",
+            "Scored fits proved",
+            "Seconds a replication",
+        ],
+        proofs,
     )
 
 

@@ -24,6 +24,7 @@ from ddsviz.types import Floats
 
 GRID_RANGE = (1.5, 0.2)
 """The first and the last δ of the grid, as multiples of δ̄."""
+L0_METHODS = {"L0-DS", "L0-DS-Pol"}
 
 
 def run_replication(
@@ -44,8 +45,8 @@ def run_replication(
         coefs = fits.coefs(method)
         if clock.stopped():
             return None
-        scores.append(best_score(method, problem, coefs, grid, data.true_coef))
-    statuses = [fit.status for fit in fits.l0] if "L0-DS" in " ".join(settings.methods) else []
+        scores.append(_best_score(method, fits, coefs, data.true_coef))
+    statuses = [fit.status for fit in fits.l0] if L0_METHODS & set(settings.methods) else []
     return Replication(
         index=index,
         reference_delta=centre,
@@ -58,15 +59,15 @@ def run_replication(
     )
 
 
-def best_score(
-    method: str, problem: Problem, coefs: Sequence[Floats], grid: Floats, truth: Floats
-) -> Score:
+def _best_score(method: str, fits: "_Fits", coefs: Sequence[Floats], truth: Floats) -> Score:
     """Score the candidate that is closest to β*. Of equals, the first has the largest δ."""
+    problem = fits.problem
     best = int(np.argmin([np.sum(problem.to_standard(coef - truth) ** 2) for coef in coefs]))
     errors = actual_errors(problem, coefs[best], truth)
     return Score(
         method=method,
-        delta=None if method == "Best subset" else float(grid[best]),
+        delta=None if method == "Best subset" else float(fits.grid[best]),
+        proved=fits.l0[best].status.proved if method in L0_METHODS else None,
         estimation_error=errors.squared,
         selection_error=int(np.sum((coefs[best] != 0) != (truth != 0))),
         prediction_error=errors.prediction / actual_errors(problem, 0 * truth, truth).prediction,

@@ -21,11 +21,13 @@ class Score:
     """One method on one replication, at the δ that gave it the least estimation error.
 
     The errors are `|β̂ − β*|₂²`, the number of variables wrongly in or out, and
-    `|X(β̂ − β*)|₂² / |Xβ*|₂²`. Best subset is tuned by size, and has no `delta`.
+    `|X(β̂ − β*)|₂² / |Xβ*|₂²`. Best subset is tuned by size, and has no `delta`. `proved`
+    says whether the ℓ0 fit was proved optimal, in a box or not; it is None for other methods.
     """
 
     method: str
     delta: float | None
+    proved: bool | None
     estimation_error: float
     selection_error: int
     prediction_error: float
@@ -82,10 +84,12 @@ class Study:
             return (tuning,)
         proved = sum(replication.proved for replication in self.replications)
         boxed = sum(replication.proved_in_box for replication in self.replications)
+        scored = self.scores()["proved"].dropna()
         proofs = (
             f"{proved:,} of the {fits:,} ℓ0 fits ({proved / fits:.0%}) were proved optimal within "
-            f"{self.settings.time_limit:g} s each"
-            + (f"; {boxed:,} of those proofs assume a box on the coefficients." if boxed else ".")
+            f"{self.settings.time_limit:g} s each, and {int(scored.sum()):,} of the "
+            f"{len(scored):,} that were scored."
+            + (f" Of the {proved:,} proofs, {boxed:,} assume a box." if boxed else "")
             + (" The other fits are the best models found." if proved < fits else "")
         )
         return (tuning, proofs)
@@ -97,7 +101,7 @@ class Study:
             for replication in self.replications
             for score in replication.scores
         ]
-        return pd.DataFrame(rows, columns=["replication", "method", "delta", *METRICS])
+        return pd.DataFrame(rows, columns=["replication", "method", "delta", "proved", *METRICS])
 
     def summary(self) -> pd.DataFrame:
         """The median and its standard error, for each method and metric.

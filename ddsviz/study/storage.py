@@ -88,8 +88,11 @@ def _replication(saved: dict[str, Any]) -> Replication:
 
 
 def _score(saved: dict[str, Any]) -> Score:
+    if not isinstance(saved["proved"], bool | None):
+        raise ValueError("proved must be true, false or null.")
     return Score(
         method=saved["method"],
+        proved=saved["proved"],
         delta=None if saved["delta"] is None else check_number(saved["delta"], "delta"),
         **_numbers(
             saved, ("selection_error", "nonzeros"), ("estimation_error", "prediction_error")

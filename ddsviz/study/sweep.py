@@ -1,14 +1,20 @@
 """The Discrete Dantzig Selector along a falling grid of δ, each fit helped by the others."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
 from ddsviz.core.results import L0Fit, LinearModel, Status
 from ddsviz.fitting.l0 import solve_l0
 from ddsviz.fitting.paper import HeuristicFit
+from ddsviz.heuristics.local_search import LocalSearch
 from ddsviz.types import Floats
+
+NEIGHBOURS = 3
 
 
 @dataclass(frozen=True)
@@ -20,27 +26,33 @@ class GridFit:
 
 
 def sweep_l0(
-    problem: Problem, grid: Floats, time_limit: float, known: Sequence[HeuristicFit], clock: Clock
+    problem: Problem, grid: Floats, time_limit: float, warm: Sequence[HeuristicFit], clock: Clock
 ) -> list[GridFit]:
     """A model found at one δ serves at every larger δ, and a lower bound at every smaller one.
 
-    `known` are models from elsewhere, used wherever the search finds nothing smaller.
+    Each search starts from the `warm` model for its δ, or from a smaller neighbour of the last fit.
     """
     fits: list[L0Fit] = []
-    for delta in grid:
-        if not fits or (fits[-1].achieved_delta > delta and not clock.expired()):
-            fits.append(
-                solve_l0(problem, delta, time_limit=time_limit, threads=1, stop=clock.expired)
-            )
-    if clock.expired():
-        return []
-    return [_best_at(delta, problem, fits, known) for delta in grid]
+    local = LocalSearch(problem, math.inf, seed=0)
+    for delta, heuristic in zip(grid, warm, strict=False):
+        if clock.stopped() or (fits and fits[-1].achieved_delta <= delta):
+            continue
+        starts = [heuristic.coef]
+        for _ in range(NEIGHBOURS if fits else 0):
+            beta = local.neighbour(problem.to_standard(fits[-1].coef), delta, clock)
+            starts += [] if beta is None else [beta]
+        start = min(starts, key=lambda coef: int(np.count_nonzero(coef)))
+        fit = solve_l0(
+            problem, delta, time_limit=time_limit, threads=1, warm_start=start, stop=clock.stopped
+        )
+        fits.append(fit)
+    return [] if clock.stopped() else [_best_at(delta, problem, fits, warm) for delta in grid]
 
 
 def _best_at(
-    delta: float, problem: Problem, fits: Sequence[L0Fit], known: Sequence[HeuristicFit]
+    delta: float, problem: Problem, fits: Sequence[L0Fit], warm: Sequence[HeuristicFit]
 ) -> GridFit:
-    models: list[L0Fit | HeuristicFit] = [*fits, *known]
+    models: list[L0Fit | HeuristicFit] = [*fits, *warm]
     model = min(
         (one for one in models if one.achieved_delta <= problem.limit(delta)),
         key=lambda one: (one.size, one.achieved_delta),

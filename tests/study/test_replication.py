@@ -8,6 +8,7 @@ from ddsviz.core.clock import Clock
 from ddsviz.core.problem import make_problem
 from ddsviz.errors import InputError
 from ddsviz.fitting.l0 import solve_l0
+from ddsviz.fitting.paper import solve_heuristic
 from ddsviz.study.replication import run_replication
 from ddsviz.study.results import Replication, Score, Study
 from ddsviz.study.settings import METHODS, CustomDesign, StudySettings
@@ -61,7 +62,8 @@ def test_the_sweep_agrees_with_a_fresh_solve_at_each_delta(seed):
     data = SMALL.data(seed)
     problem = make_problem(data.X, data.y)
     grid = problem.delta_max * np.geomspace(1.2, 0.01, 15)
-    for delta, fit in zip(grid, sweep_l0(problem, grid, 60, [], Clock()), strict=True):
+    warm = [solve_heuristic(problem, delta, "reweighted", Clock()) for delta in grid]
+    for delta, fit in zip(grid, sweep_l0(problem, grid, 60, warm, Clock()), strict=True):
         assert fit.status == "optimal"
         assert fit.model.size == solve_l0(problem, delta).size
         assert problem.achieved(problem.to_standard(fit.model.coef)) <= problem.limit(delta)
@@ -71,7 +73,10 @@ def test_fits_that_run_out_of_time_are_not_counted_as_proved():
     settings = StudySettings(design="C", methods=("L0-DS",), grid_size=2, time_limit=1e-6)
     replication = run_replication(settings, 0)
     assert (replication.fits, replication.proved) == (2, 0)
-    assert "0 of the 2 ℓ0 fits (0%)" in str(Study(settings, (replication,)))
+    assert replication.scores[0].proved is False
+    text = str(Study(settings, (replication,)))
+    assert "0 of the 2 ℓ0 fits (0%)" in text
+    assert "0 of the 1 that were scored" in text
 
 
 def test_a_halted_replication_is_dropped():
@@ -98,7 +103,7 @@ def test_best_subsets_match_enumeration(shape):
 def test_the_summary_uses_the_papers_standard_error():
     def replication(index, error):
         errors = {"estimation_error": error, "selection_error": 0, "prediction_error": 0.0}
-        score = Score(method="Lasso", delta=1.0, nonzeros=2, **errors)
+        score = Score(method="Lasso", delta=1.0, proved=None, nonzeros=2, **errors)
         counts = {"true_size": 2, "fits": 0, "proved": 0, "proved_in_box": 0}
         return Replication(index=index, reference_delta=1, scores=(score,), seconds=0, **counts)
 

@@ -10,6 +10,7 @@ import pytest
 from ddsviz.cli.main import main
 from ddsviz.errors import InputError, SolverError
 from ddsviz.study import runner
+from ddsviz.study.results import METRICS
 from ddsviz.study.runner import run_study
 from ddsviz.study.settings import CustomDesign, StudySettings
 from ddsviz.study.storage import load_study, study_bytes
@@ -129,7 +130,7 @@ def test_the_command_runs_resumes_and_refuses(serial, tmp_path, capsys):
     assert "over 2 of 2 replications" in capsys.readouterr().out
     assert main([*common, "--replications", "4", "--csv", table]) == 0
     assert capsys.readouterr().out == f"{serial}\n"
-    pd.testing.assert_frame_equal(pd.read_csv(table), serial.scores())
+    pd.testing.assert_frame_equal(pd.read_csv(table)[list(METRICS)], serial.scores()[list(METRICS)])
     assert main([*common, "--example", "a", "--methods", "Lasso"]) == 1
     assert "holds another study" in capsys.readouterr().err
     assert main(["study", "--custom", "30", "8", "two", "0"]) == 1
