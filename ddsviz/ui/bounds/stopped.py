@@ -1,0 +1,116 @@
+"""The view of Theorem 4: the guarantee of a solve, tightening as its gap closes."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from ddsviz.figures.bounds_live import bounds_chart
+from ddsviz.figures.error_bounds import QUANTITIES, figure, tightening_chart
+from ddsviz.figures.text import markdown
+from ddsviz.theory import early
+from ddsviz.theory.eigenvalue import SparseEigenvalue
+from ddsviz.theory.noise import problem_delta, theorem_probability, varying_columns
+from ddsviz.ui import jobs, shell, state, widgets
+from ddsviz.ui.bounds import statements, work
+from ddsviz.ui.bounds.work import Case, newest
+from ddsviz.ui.live.page import DELTA
+from ddsviz.ui.live.runs import live_runs
+from ddsviz.ui.runner import Job
+
+OWN = "This page's solve"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The solve to follow, the search for the γ that it needs, and the bound to plot."""
+
+    solve: Job
+    delta: float
+    orders: Job
+    quantity: int
+
+
+def choose(case: Case) -> Choice:
+    runs = {OWN: (case.fit, case.delta)}
+    runs |= {f"Live solve: {run.label}": (run.job, run.delta) for run in live_runs()}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        options = list(runs)
+        solve, delta = runs[st.selectbox("Run", options, len(options) - 1, width=280)]
+        quantity: Any = state.remember(
+            st.selectbox, "Bound", range(4), 2, QUANTITIES.__getitem__, key="bounds-quantity",
+            width=240,
+        )  # fmt: skip
+        st.button(
+            "Send this δ to Live solve", on_click=partial(widgets.set_delta, DELTA, case.delta)
+        )
+        shell.link("live")
+    return Choice(solve, delta, work.orders_job(case, solve), quantity)
+
+
+def draw(case: Case, gamma: SparseEigenvalue, choice: Choice) -> None:
+    jobs.show_state(choice.solve)
+    probability = _probability(case, choice.delta)
+    if probability is None:
+        st.warning(
+            f"That run has δ = {choice.delta:.6g}. Theorem 4 needs at least "
+            f"{problem_delta(case.problem, case.sigma):.6g}, the δ for a = 0. Choose this page's "
+            "solve, or send this page's δ to Live solve and start it again."
+        )
+        return
+    trace = work.trace_of(choice.solve)
+    known = (newest(choice.orders) or {}) | {gamma.k: gamma}
+    rows = early.bounds_over_time(trace, known, case.sparsity, choice.delta)
+    if rows.empty:
+        st.info("Theorem 4 needs a model and a lower bound, and this run has not both yet.")
+        return
+    history = rows.iloc[:, 3 + choice.quantity].tolist()
+    left, right = st.columns(2)
+    with left:
+        widgets.chart(bounds_chart(trace, 280), key="bounds-trace")
+    with right:
+        if math.isinf(min(bound.at_best for bound in history)):
+            st.info("This bound is infinite all along the run, because γ is 0.")
+        else:
+            title = f"bound: {QUANTITIES[choice.quantity].split(' ')[-1]}"
+            chart = tightening_chart(title, rows["seconds"].tolist(), history)
+            widgets.chart(chart, key="bounds-tightening")
+    first, last = rows.iloc[0], rows.iloc[-1]
+    now = statements.bracket(f"γ({last['order']})", early.gamma_between(known, last["order"]))
+    course = f"fell from {figure(first['psi'])} to" if first["psi"] > last["psi"] else "is"
+    st.markdown(
+        f"ψ = upper / lower − 1 {course} **{figure(last['psi'])}**, and {now}. At δ = "
+        f"{choice.delta:.6g} these bounds hold with probability at least {probability:.1%}."
+    )
+    _show_assumptions(case, choice.solve, trace["upper"].iloc[-1])
+    statements.cards(statements.THEOREM_4, last.iloc[3:])
+
+
+def _probability(case: Case, delta: float) -> float | None:
+    """The theorem's probability for the a that gives this δ. None if that a is negative."""
+    least = problem_delta(case.problem, case.sigma)
+    if least == 0:
+        return case.probability
+    # A δ typed from the screen has six digits.
+    if delta < least * (1 - 1e-5):
+        return None
+    return theorem_probability(varying_columns(case.problem), max((delta / least) ** 2 - 1, 0.0))
+
+
+def _show_assumptions(case: Case, solve: Job, size: float) -> None:
+    """A lower bound from a box serves only if β* lies in that box."""
+    source = solve.result or solve.latest.progress
+    if not source.assumptions:
+        return
+    text = f"The run's lower bound assumes {' and '.join(source.assumptions)}."
+    largest = work.largest_true_coefficient(case)
+    if size <= case.sparsity:
+        st.caption(markdown(f"{text} The last model has at most s* variables, so it needs no box."))
+    elif largest <= source.box and len(source.assumptions) == 1:
+        st.caption(markdown(f"{text} β* lies in that box."))
+    elif largest > source.box:
+        st.warning(markdown(f"{text} β* lies outside that box, so these bounds are not promised."))
+    else:
+        st.warning(markdown(f"{text} These bounds are promised only if β* meets that too."))

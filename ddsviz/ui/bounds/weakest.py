@@ -1,0 +1,43 @@
+"""The view of the variables that make γ small."""
+
+import numpy as np
+import streamlit as st
+
+from ddsviz.figures.error_bounds import MOST_NAMES, figure, witness_chart
+from ddsviz.figures.text import listing, markdown
+from ddsviz.theory.eigenvalue import SparseEigenvalue
+from ddsviz.ui import widgets
+from ddsviz.ui.bounds import statements
+from ddsviz.ui.bounds.work import Case
+
+MAIN_SHARE = 0.99
+
+
+def culprits(case: Case, gamma: SparseEigenvalue) -> str:
+    """Why γ is as small as it is, in plain text."""
+    room = case.problem.n - case.problem.fit_intercept
+    if len(gamma.support) > room:
+        return f"With {case.problem.n} rows, any {room + 1} columns are linearly dependent."
+    main = int(np.searchsorted(np.cumsum(gamma.direction**2), MAIN_SHARE)) + 1
+    names = listing(gamma.variables[:main], 6)
+    if gamma.upper == 0:
+        return f"It is 0 because {listing(gamma.variables, 6)} are linearly dependent."
+    return f"The weakest combination {'is' if gamma.exact else 'found is'} mainly of {names}."
+
+
+def draw(case: Case, gamma: SparseEigenvalue) -> None:
+    left, right = st.columns([3, 2], vertical_alignment="center")
+    with left:
+        widgets.chart(witness_chart(gamma), key="bounds-witness")
+    with right:
+        st.latex(statements.GAMMA.formula)
+        st.caption(statements.GAMMA.sentence, text_alignment="center")
+    shown = f" The chart has the {MOST_NAMES} heaviest." if len(gamma.support) > MOST_NAMES else ""
+    st.markdown(
+        markdown(
+            f"These weights θ have length 1, and the columns that they combine have length "
+            f"{figure(gamma.upper)}.{shown} The shorter that is, the less the data can tell apart "
+            "two models whose coefficients differ by a multiple of θ. Dropping one of the heaviest "
+            "variables on the Data page removes this combination."
+        )
+    )

@@ -1,0 +1,144 @@
+"""The page's background jobs, and the case that they and the views share."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ddsviz.core.clock import Clock
+from ddsviz.core.problem import Problem
+from ddsviz.core.results import L0Fit
+from ddsviz.data.dataset import Dataset
+from ddsviz.fitting.l0 import solve_l0
+from ddsviz.fitting.l1 import solve_l1
+from ddsviz.theory import early
+from ddsviz.theory.bounds import Errors, actual_errors
+from ddsviz.theory.eigenvalue import SparseEigenvalue, bracket_gamma
+from ddsviz.theory.noise import lasso_coefficients
+from ddsviz.theory.restricted import RestrictedEigenvalues, bracket_kappa
+from ddsviz.theory.threshold import compile_kernel
+from ddsviz.ui import jobs
+from ddsviz.ui.live.runs import TraceRecorder
+from ddsviz.ui.runner import Job
+
+KAPPA_SECONDS = 3.0
+ORDER_SHARE = 0.2
+"""The share of the time limit for each γ(k) that Theorem 4 needs."""
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """The data in hand, the theorem's inputs, and the jobs that follow from them."""
+
+    data: Dataset
+    problem: Problem
+    sigma: float
+    sparsity: int
+    delta: float
+    probability: float
+    time_limit: float
+    fit: Job[L0Fit]
+    gamma: Job[SparseEigenvalue]
+
+
+def newest(job: Job | None) -> Any:
+    """A job's result, or its last report while it runs."""
+    if job is None:
+        return None
+    return job.latest if job.result is None else job.result
+
+
+def trace_of(solve: Job[L0Fit]) -> pd.DataFrame:
+    source = newest(solve)
+    if source is None:
+        return pd.DataFrame(columns=["seconds", "upper", "lower"], dtype=float)
+    return early.under_last_assumptions(source.trace)
+
+
+def fit_job(problem: Problem, delta: float, solver: str, time_limit: float) -> Job[L0Fit]:
+    def work(job: Job[L0Fit]) -> L0Fit:
+        watching: dict[str, Any] = {"progress": TraceRecorder(job), "stop": job.stop}
+        return solve_l0(problem, delta, solver, time_limit=time_limit, threads=1, **watching)
+
+    return jobs.ensure("bounds-fit", work, (delta, solver, time_limit))
+
+
+def gamma_job(
+    problem: Problem, sparsity: int, time_limit: float, support: tuple[int, ...] = ()
+) -> Job[SparseEigenvalue]:
+    """γ(2s*), or with a support γ̃."""
+
+    def work(job: Job[SparseEigenvalue]) -> SparseEigenvalue:
+        compile_kernel()
+        clock = Clock(time_limit, job.stop)
+        return bracket_gamma(problem.restricted(support), 2 * sparsity, clock, job.report)
+
+    name = "bounds-tilde" if support else "bounds-gamma"
+    return jobs.ensure(name, work, (sparsity, time_limit, support))
+
+
+def kappa_job(case: Case) -> Job[RestrictedEigenvalues]:
+    """Reports from γ's first witness, and again from its last, so that neither waits long."""
+
+    def work(job: Job[RestrictedEigenvalues]) -> RestrictedEigenvalues | None:
+        def bracket(seconds: float) -> RestrictedEigenvalues | None:
+            gamma, clock = newest(case.gamma), Clock(min(seconds, case.time_limit), job.stop)
+            return gamma and bracket_kappa(case.problem, case.sparsity, gamma, clock)
+
+        while not case.gamma.ended.wait(0.3) and not job.stop.is_set():
+            job.report(job.latest or bracket(0.2))
+        return bracket(KAPPA_SECONDS)
+
+    return jobs.ensure("bounds-kappa", work, case.gamma)  # type: ignore[arg-type]
+
+
+def peers_job(case: Case) -> Job[dict[str, Errors[float]]] | None:
+    """The actual errors of the ℓ1 selector and the Lasso, when β* is known."""
+    problem, truth, delta = case.problem, case.data.true_coef, case.delta
+    if truth is None:
+        return None
+
+    def work(job: Job) -> dict[str, Errors[float]]:
+        coefs = {"ℓ1": solve_l1(problem, delta).coef}
+        if delta > 0:
+            penalties = np.geomspace(max(problem.delta_max, 2 * delta), 2 * delta, 10)
+            beta = lasso_coefficients(problem.X, problem.y, penalties, 1e-8)[:, -1]
+            coefs["Lasso"] = problem.to_user(beta)[0]
+        return {name: actual_errors(problem, coef, truth) for name, coef in coefs.items()}
+
+    return jobs.ensure("bounds-peers", work, delta)
+
+
+def orders_job(case: Case, solve: Job[L0Fit]) -> Job[dict[int, SparseEigenvalue]]:
+    """γ(k) for each k that a solve's trace needs, following the solve while it runs."""
+    s, problem = case.sparsity, case.problem
+
+    def work(job: Job) -> dict[int, SparseEigenvalue]:
+        compile_kernel()
+        known: dict[int, SparseEigenvalue] = {}
+        while not job.stop.is_set():
+            ended = not solve.active
+            wanted = [
+                k
+                for k in early.orders_needed(trace_of(solve), s)
+                if k != 2 * s and k not in known and early.gamma_between(known, k).upper > 0
+            ]
+            if wanted:
+                clock = Clock(ORDER_SHARE * case.time_limit, job.stop)
+                known = known | {wanted[0]: bracket_gamma(problem, wanted[0], clock)}
+                job.report(known)
+            elif ended:
+                break
+            else:
+                solve.ended.wait(0.2)
+        return known
+
+    return jobs.ensure(f"bounds-orders-{solve.settings}", work, (s, case.time_limit, solve))
+
+
+def largest_true_coefficient(case: Case) -> float:
+    """On the standardised problem. NaN when β* is not known."""
+    truth = case.data.true_coef
+    return math.nan if truth is None else float(np.abs(case.problem.to_standard(truth)).max())
