@@ -21,7 +21,7 @@ _PICKERS = {
 
 def amount(value: float) -> str:
     """Four digits, without an exponent for everyday sizes."""
-    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e12 else f"{value:.4g}"
+    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
 
 
 def choice_summary(choice: Choice) -> str:

@@ -29,13 +29,13 @@ def validation_figure(
         figure.add_hline(
             means[choice.method][lowest] + spreads[choice.method][lowest],
             line={"color": theme.NEUTRAL, "width": 1, "dash": "dot"},
-            annotation={"text": "lowest + 1 standard error", "font_color": theme.NEUTRAL},
-            annotation_position="bottom left",
+            name="lowest + 1 standard error",
+            showlegend=True,
         )
     figure.update_yaxes(
         title="Held-out mean squared error",
         range=_error_range(np.array([*means.values()]), np.array([*spreads.values()])),
-        exponentformat="power",
+        exponentformat="e",
     )
     return _finish(figure, validation, choice, height)
 
@@ -74,7 +74,7 @@ def _curve(
         customdata=grid,
         name=METHODS[method],
         mode="lines+markers",
-        opacity=1 if ahead else 0.6,
+        opacity=1 if ahead else 0.75,
         line={
             "color": COLOURS[family(method)],
             "width": 3 if ahead else 1.5,

@@ -49,7 +49,7 @@ def fit_paths(
     l0 = l1 = lasso = None
     reach = 0
     if "lasso" in families:
-        lasso = lasso_path(problem, floor, cap)
+        lasso = lasso_path(problem, floor, cap, clock.slice(clock.remaining / len(families)))
     if "l1" in families:
         share = clock.remaining / (2 if "l0" in families else 1)
         l1 = solve_l1_path(

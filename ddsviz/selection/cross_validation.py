@@ -97,6 +97,8 @@ def cross_validate(
     grid = _grid(whole, settings, deltas)
 
     def paths_of(problem: Problem, points: Floats, prove: bool, fits_left: int) -> Paths:
+        # A fit that overruns must not starve a later fold: one missing fold spoils every point.
+        seconds = max(clock.remaining / fits_left, clock.time_limit / (len(splits) + 1) / 2)
         return fit_paths(
             problem,
             settings.methods,
@@ -104,7 +106,7 @@ def cross_validate(
             min_delta=float(points[-1]) if over == "delta" else None,
             box=settings.box,
             prove=prove,
-            clock=clock.slice(clock.remaining / fits_left),
+            clock=Clock(seconds, clock.stopped),
             threads=threads,
             seed=settings.seed,
         )
@@ -200,6 +202,8 @@ def _notices(result: CrossValidation) -> list[str]:
             f"In {finished - result.proved_folds} of {finished} folds the ℓ0 models are the best "
             "found, not proved optimal."
         )
+    if result.settings.force_in or result.settings.force_out:
+        notices.append("Every claim is about the models that respect the forced variables.")
     gaps = [METHODS[method] for method, errors in result.errors.items() if np.isnan(errors).any()]
     if gaps:
         notices.append(

@@ -30,7 +30,8 @@ class Fold:
         """The mean squared error on the held-out rows; NaN if there is no model."""
         if model is None:
             return math.nan
-        return float(np.average((self.y - model.predict(self.X)) ** 2, weights=self.weights))
+        residuals = self.y - model.intercept - self.X @ model.coef
+        return float(np.average(residuals**2, weights=self.weights))
 
 
 def split_rows(data: Dataset, folds: Any, seed: int) -> list[tuple[Indices, Indices]]:
@@ -62,9 +63,9 @@ def make_fold(
     weights = np.ones(whole.n) if sample_weight is None else sample_weight
     if not (weights[train].any() and weights[test].any()):
         raise InputError("A fold has no row of positive weight on one side. Use fewer folds.")
-    table = data.X
-    if data.recipe is not None and data.raw is not None:
-        table = data.recipe.relearn(data.raw.iloc[train]).apply(data.raw)
+    table, raw, recipe = data.X, data.raw, data.recipe
+    if recipe is not None and raw is not None and (recipe.centres or raw.isna().to_numpy().any()):
+        table = recipe.relearn(raw.iloc[train]).apply(raw)
     X, y = table.to_numpy(dtype=float), data.y.to_numpy(dtype=float)
     problem = make_problem(
         X[train],

@@ -217,8 +217,9 @@ class CrossValidation:
         if source is None:
             where = f"size {value:g}" if over == "size" else f"δ = {value:.6g}"
             raise InputError(
-                f"The {METHODS[family(method)]} path has no model at {where}. Allow a larger "
-                "size or more time, or force fewer variables in or out."
+                f"The {METHODS[family(method)]} path has no model at {where}. Cross-validate again "
+                f"with a largest size above {self.settings.max_size}, with more time, or with "
+                "fewer variables forced."
             )
         point = np.flatnonzero((self.grid == value) & (over == self.settings.over))
         return Choice(

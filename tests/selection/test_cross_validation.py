@@ -227,3 +227,14 @@ def test_exact_and_constant_responses(small, over):
 def test_bad_settings_are_named(small, options, message):
     with pytest.raises(ddsviz.InputError, match=message):
         ddsviz.cross_validate(*small.draw(0), **options)
+
+
+def test_squares_are_centred_by_the_training_rows_alone():
+    x = np.random.default_rng(0).exponential(size=30)
+    y = (x - 1) ** 2 + np.cos(np.arange(30))
+    data = prepare(pd.DataFrame({"x": x, "y": y}), Preparation("y", squares=True))
+    result = ddsviz.cross_validate(data, methods="l0_polished", folds=3, force_in=["x^2"])
+    for i, (train, test) in enumerate(KFold(3, shuffle=True, random_state=0).split(x)):
+        square = (x[:, None] - x[train].mean()) ** 2
+        expected = held_out(square, y, train, test, np.ones(1), polish=True)
+        assert result.errors["l0_polished"][i, 0] == pytest.approx(expected)

@@ -1,0 +1,106 @@
+"""Which model should I use? Compare, choose, question the choice and take it away."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from ddsviz.export.analysis import Analysis
+from ddsviz.figures.choice_text import choice_summary, comparison_summary
+from ddsviz.figures.residuals import fit_figures, fit_summary
+from ddsviz.figures.text import count, markdown
+from ddsviz.figures.validation import choice_figure
+from ddsviz.selection.results import Choice, CrossValidation
+from ddsviz.ui import jobs, shell, state, widgets
+from ddsviz.ui.choose import controls, pick, questions, session, take_away
+from ddsviz.ui.runner import Job
+
+
+def render() -> None:
+    shell.heading("Choose a model")
+    # Containers keep the tabs in their place, and so open, when a message comes or goes.
+    with (top := st.container()):
+        controls.draw()
+    job, validation, saved = jobs.get(session.VALIDATION), session.validation(), session.opened()
+    if saved is not None:
+        top.caption(":material/folder_open: Reopened from a saved analysis, with its results.")
+    if validation is not None:
+        with st.container():
+            choice = _comparison(validation)
+        _details(Analysis(state.dataset(), cross_validation=validation, choice=choice))
+    elif job is not None:
+        jobs.watch([job], lambda: _progress(job))
+    elif saved is not None:
+        if saved.model is not None:
+            st.markdown(f"The saved model has {count(saved.model.size)}.")
+            pick.show_model(saved.model, saved.choice)
+        _details(saved)
+    else:
+        st.info(
+            "Cross-validate fits ℓ0, ℓ1 and the Lasso on part of the rows and measures their error "
+            "on the rest. It then proposes the smallest model that predicts about as well as the "
+            "best.",
+            icon=":material/checklist:",
+        )
+
+
+def _progress(job: Job) -> None:
+    jobs.show_state(job)
+    if not job.active:
+        return
+    so_far: CrossValidation | None = job.latest
+    folds, limit = job.settings["folds"], job.settings["time_limit"]
+    done = 0 if so_far is None else so_far.finished_folds + 1
+    doing = f"Fold {done} of {folds}" if done else "Fitting the paths to all rows"
+    st.progress(
+        min(max(done / (folds + 1), job.seconds / limit), 1.0),
+        f"{doing}: {job.seconds:.0f} s of at most about {limit:g} s",
+    )
+    if so_far is not None and so_far.finished_folds:
+        _chart(so_far, None)
+
+
+def _chart(validation: CrossValidation, choice: Choice | None) -> None:
+    figure = state.cached(
+        "choose-figure", lambda: choice_figure(validation, choice, 340), (validation, choice)
+    )
+    widgets.chart(figure, key="choose-curve")
+
+
+def _comparison(validation: CrossValidation) -> Choice | None:
+    left, right = st.columns([3, 2], gap="medium")
+    choice = None
+    with right, widgets.errors_as_messages():
+        choice = pick.pick(validation)
+        pick.show_model(choice.model, choice)
+    with left:
+        _chart(validation, choice)
+        picked = "" if choice is None else choice_summary(choice)
+        st.markdown(markdown(f"{picked} {comparison_summary(validation)}"))
+    widgets.show_notices([*(choice.notices if choice else ()), *validation.notices])
+    return choice
+
+
+def _details(analysis: Analysis) -> None:
+    model = analysis.model
+    if model is None:
+        take_away.downloads(analysis)
+        return
+    fit, rivals, away, new = st.tabs(
+        ["How it fits", "What else would do?", "Take it away", "Predict"]
+    )
+    with fit:
+        figures = state.cached("choose-fit", lambda: fit_figures(analysis.dataset, model), model)
+        for column, figure in zip(st.columns(2), figures, strict=True):
+            with column:
+                widgets.chart(figure)
+        st.markdown(markdown(fit_summary(analysis.dataset, model)))
+    with rivals:
+        questions.draw(analysis)
+    with away:
+        alternatives, roles = (
+            questions.answer(session.ALTERNATIVES),
+            questions.answer(session.ROLES),
+        )
+        take_away.downloads(replace(analysis, alternatives=alternatives, roles=roles))
+    with new:
+        take_away.predictions(analysis)

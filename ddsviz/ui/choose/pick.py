@@ -1,0 +1,85 @@
+"""The pick of one model from a finished cross-validation. Nothing here searches again."""
+
+from typing import Any
+
+import streamlit as st
+
+from ddsviz.core.results import LinearModel
+from ddsviz.export.tables import coefficient_table
+from ddsviz.figures.choice_text import claimant
+from ddsviz.selection.methods import METHODS, RULES
+from ddsviz.selection.results import Choice, CrossValidation
+from ddsviz.ui import state, widgets
+from ddsviz.ui.choose import session
+
+_WAYS = RULES | {"size": "A size of my own", "delta": "A δ of my own"}
+_HELP = (
+    "One standard error: the smallest model whose error is within one standard error of the "
+    "lowest. BIC: fit on all rows, with a penalty for size; the extended form also counts the "
+    "number of candidates. The theorem's δ is σ·√(2 log p), for noise level σ and p columns."
+)
+
+
+def pick(validation: CrossValidation) -> Choice:
+    """Draw the method and the rule, and return the model that they give."""
+    methods = list(validation.settings.methods)
+    usual = methods.index("l0_polished") if "l0_polished" in methods else 0
+    with st.container(horizontal=True):
+        method = state.remember(
+            st.selectbox, "Method", methods, usual, METHODS.__getitem__, key="choose-method",
+            help="Polished means refitted by least squares on the selected variables.", width=140,
+        )  # fmt: skip
+        rule: Any = state.remember(
+            st.selectbox, "Chosen by", list(_WAYS), 0, _WAYS.__getitem__, key="choose-rule",
+            help=_HELP, width=185,
+        )  # fmt: skip
+        value = _value(validation, rule)
+
+    def choose() -> Choice:
+        if rule == "size":
+            return validation.at(method, size=int(value or 0))
+        if rule == "delta":
+            return validation.at(method, delta=value)
+        with st.spinner("Choosing…"):
+            return validation.choose(method, rule, sigma=value)
+
+    saved = session.opened()
+    if saved and saved.choice and _view(saved.choice) == (method, rule, value):
+        return saved.choice
+    return state.cached("choose-choice", choose, (validation, method, rule, value))
+
+
+def _value(validation: CrossValidation, rule: str) -> float | None:
+    if rule == "size":
+        start = max(min(3, validation.settings.max_size), len(validation.settings.force_in))
+        return state.remember(st.number_input, "Size", 0, value=start, key="choose-size", width=130)
+    if rule == "delta":
+        return state.remember(
+            st.number_input, "δ", 0.0, value=0.2 * state.problem().delta_max, format="%.6g",
+            key="choose-delta", width=110,
+        )  # fmt: skip
+    if rule == "theorem":
+        return state.remember(
+            st.number_input, "σ", 0.0, value=validation.dataset.sigma, format="%.6g",
+            placeholder="estimated", key="choose-sigma", width=110,
+        )  # fmt: skip
+    return None
+
+
+def _view(choice: Choice) -> tuple[str, str, float | None]:
+    if choice.rule == "given":
+        return choice.method, choice.over, choice.value
+    return choice.method, choice.rule, choice.sigma
+
+
+def show_model(model: LinearModel, choice: Choice | None) -> None:
+    """The coefficients, and what is proved about the variables."""
+    st.dataframe(
+        coefficient_table(model),
+        hide_index=True,
+        height=min(model.size + 1, 8) * 28 + 36,
+        row_height=28,
+        column_config={"coefficient": st.column_config.NumberColumn(format="%.6g")},
+    )
+    if (result := claimant(model, choice)) is not None and model.size:
+        widgets.show_claim(result)
