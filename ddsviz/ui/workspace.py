@@ -1,5 +1,6 @@
 """What the server keeps for each browser tab, and how long it keeps it. No Streamlit here."""
 
+import gc
 import threading
 import time
 from collections.abc import Callable
@@ -14,6 +15,7 @@ GRACE = 20.0
 KEEP = 12 * 3600.0
 """Seconds for which its data are kept: a laptop that sleeps looks like a closed tab."""
 MOST_CLOSED = 8
+LARGE = 1_000_000
 
 
 @dataclass
@@ -48,6 +50,10 @@ class Workspace:
             self.for_data.stop_jobs()
             self.for_data = Shelf()
             self.generation += 1
+            # Old results may hold a copy of X in a reference cycle, and big arrays alone never
+            # prompt a collection.
+            if self.dataset is not None and self.dataset.X.size > LARGE:
+                gc.collect()
         self.dataset = dataset
 
     def stop_jobs(self) -> None:
