@@ -147,7 +147,7 @@ def solve_heuristic(
         history.record("expansion", monitor.best.beta)
     else:
         ALGORITHMS[algorithm](history, **settings)
-    finished = not clock.expired()
+    finished = not (history.cut_short or clock.expired())
     if monitor.best is None:
         # This also raises the error if no model at all is feasible.
         monitor.offer(solve_l1(problem, delta).support)

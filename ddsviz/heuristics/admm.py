@@ -12,8 +12,9 @@ from ddsviz.heuristics.history import History
 from ddsviz.heuristics.projection import Projection
 from ddsviz.types import Floats, Indices
 
-LAMBDAS = (8.0, 20.0, 50.0, 125.0, 300.0, 800.0)
-"""Their thresholds √(2/λ) fall from a half of δ_max to a twentieth."""
+LAMBDAS = (125.0, 50.0, 300.0, 20.0, 800.0, 8.0)
+"""Their thresholds √(2/λ) span a twentieth to a half of δ_max. The middle ones come first, in case
+time runs out."""
 ITERATIONS = 100
 TOLERANCE = 1e-4
 PROJECTION_STEPS = 60
@@ -21,15 +22,20 @@ PROJECTION_STEPS = 60
 
 
 def admm(
-    history: History, lambdas: Sequence[float] = LAMBDAS, max_iterations: int = ITERATIONS
+    history: History,
+    lambdas: Sequence[float] = LAMBDAS,
+    max_iterations: int = ITERATIONS,
+    share: float = 1.0,
 ) -> Indices | None:
     """Run each λ, and return the smallest feasible set of variables that one of them gives.
 
-    β is only nearly feasible, so its support is expanded until it is.
+    β is only nearly feasible, so its support is expanded until it is. No λ is begun once
+    `share` of the time limit has passed.
     """
     smallest: Indices | None = None
     for weight in lambdas:
-        if history.clock.expired():
+        if history.clock.expired() or history.clock.seconds > share * history.clock.time_limit:
+            history.cut_short = True
             break
         beta, alpha = _iterate(history, weight, max_iterations)
         if smallest is not None and np.count_nonzero(beta) >= len(smallest):

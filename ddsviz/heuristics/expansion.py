@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddsviz.heuristics.history import History
-from ddsviz.lp.refit import refit
+from ddsviz.lp.weighted import WeightedL1
 from ddsviz.types import Floats, Indices
 
 
@@ -19,11 +19,13 @@ def expand_support(
     base = np.union1d(np.flatnonzero(sparse), problem.force_in)
     others = np.setdiff1d(problem.allowed, base)
     queue = others[np.argsort(-np.abs(guide[others]), kind="stable")]
+    program = WeightedL1(problem, history.delta)
     too_few, count, found = -1, 0, None
     while not history.clock.expired():
-        model = refit(problem, np.union1d(base, queue[:count]), history.clock)
-        if model.delta <= problem.limit(history.delta):
-            found = (count, model)
+        chosen, weights = np.union1d(base, queue[:count]), np.full(problem.p, np.inf)
+        weights[chosen] = 1 / history.scaled.unit[chosen]
+        if (beta := program.solve(weights, history.clock)) is not None:
+            found = (count, beta)
         else:
             too_few = count
         count = min(2 * count + 1, len(queue)) if found is None else (too_few + found[0]) // 2
@@ -31,7 +33,9 @@ def expand_support(
             break
     if found is None:
         return None
-    count, model = found
-    history.monitor.offer(model.support)
-    history.record("expansion", model.beta, parameter)
+    count, beta = found
+    history.record("expansion", beta, parameter)
+    # A recheck costs more than all the rest, so only an improvement gets one.
+    if np.count_nonzero(beta) < history.monitor.upper:
+        history.monitor.offer(np.flatnonzero(beta))
     return np.union1d(base, queue[:count])

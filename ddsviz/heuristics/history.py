@@ -38,6 +38,7 @@ class History:
         self.problem, self.delta, self.clock = problem, delta, clock
         self.scaled = rescale(problem, delta)
         self.monitor = Monitor(problem, delta, clock, progress=on_model)
+        self.cut_short = False
         self._progress = progress
         self._reported = -math.inf
         self._rows: list[tuple[object, ...]] = []

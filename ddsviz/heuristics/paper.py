@@ -11,6 +11,8 @@ from ddsviz.solving.monitor import Monitor
 
 WARM_SHARE = 0.5
 """A warm start may take this share of the time that is left."""
+ADMM_SHARE = 0.6
+"""Under a time limit, the hybrid leaves the rest for its second half."""
 
 
 def hybrid(
@@ -21,7 +23,7 @@ def hybrid(
     lp_method: str = "simplex",
 ) -> None:
     """Algorithm 3: Algorithm 2 on the feasible set of variables that Algorithm 1 gives."""
-    reweighted(history, penalty, gammas, lp_method, within=admm(history, lambdas))
+    reweighted(history, penalty, gammas, lp_method, within=admm(history, lambdas, share=ADMM_SHARE))
 
 
 ALGORITHMS: dict[str, Callable[[History], object]] = {

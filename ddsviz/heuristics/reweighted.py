@@ -105,7 +105,10 @@ def reweighted(
             if -stationarity < TOLERANCE:
                 break
             point = moved
-        if point is not None and not history.monitor.offer(np.flatnonzero(point)):
+        if point is None:
+            return
+        support = np.flatnonzero(point)
+        if len(support) < history.monitor.upper and not history.monitor.offer(support):
             # A first-order solution can miss a small coefficient that feasibility needs.
             guide = history.scaled.residual(point)
             expand_support(history, point, guide, gamma)

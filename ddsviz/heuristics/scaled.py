@@ -24,7 +24,13 @@ class Scaled:
 
     def residual(self, b: Floats) -> Floats:
         """`target − G b`."""
-        return self.problem.correlations(self.unit * b) * self.unit / self.size**2
+        problem, beta = self.problem, self.unit * b
+        # For a dense b, two passes over X cost less than gathering its rows of G.
+        if 2 * np.count_nonzero(b) > problem.n:
+            correlations = (problem.y - problem.X @ beta) @ problem.X
+        else:
+            correlations = problem.correlations(beta)
+        return correlations * self.unit / self.size**2
 
 
 def rescale(problem: Problem, delta: float) -> Scaled:
