@@ -1,73 +1,96 @@
-"""The Lasso path, `min ½|y − Xβ|₂² + δ|β|₁`, for comparison.
+"""The exact Lasso path, `min ½|y − Xβ|₂² + δ|β|₁`, for comparison.
 
 With this scaling the penalty is the largest residual correlation, so it shares the selectors' δ.
+Between breakpoints the active set A and its signs s are fixed, and `Q_AA β_A = d_A − δ·s`. A forced
+variable is active with sign 0. scikit-learn's LARS cannot be stopped, and it ends early on the
+dependent indicator columns that real files bring.
 """
 
-import warnings
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.linear_model import lars_path
 
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
 from ddsviz.core.results import L1Path
 from ddsviz.types import Floats
 
-FIRST_STEPS, MAX_STEPS = 128, 2048
+MAX_STEPS, MAX_CELLS = 5000, 100_000_000
+TOLERANCE = 1e-10
 
 
 def lasso_path(problem: Problem, min_delta: float, max_size: int | None, clock: Clock) -> L1Path:
-    """Every breakpoint down to `min_delta`, or well past `max_size` variables.
-
-    Forced variables carry no penalty: they are projected out, and fitted to what is left.
-    """
-    forced = problem.X[:, problem.force_in]
-    free = np.setdiff1d(problem.allowed, problem.force_in)
-    inverse = np.linalg.pinv(forced)
-    X, y = problem.X[:, free], problem.y - forced @ (inverse @ problem.y)
-    if forced.size:
-        X -= forced @ (inverse @ X)
-    top = float(np.abs(y @ X).max(initial=0.0))
-
-    deltas, weights = np.zeros(1), np.zeros((len(free), 1))
-    if top > 1e-12 * problem.delta_max:
-        # LARS has absolute tolerances, so it is given unit-size columns and a first penalty of 1.
-        column_scale, response_scale = problem.norms.max(), top / problem.n
-        X /= column_scale
-        alphas, weights = _lars(
-            X,
-            y * column_scale / response_scale,
-            min(min_delta * (1 - 1e-3) / top, 0.5),
-            MAX_STEPS if max_size is None else 4 * max_size + 20,
-            clock,
-        )
-        deltas = np.where(alphas > 1e-7, alphas, 0.0) * top
-        weights = np.where(np.abs(weights) > 1e-13 * np.abs(weights).max(), weights, 0.0)
-        weights *= response_scale / column_scale**2
-
-    betas = np.zeros((len(deltas), problem.p))
-    betas[:, free] = weights.T
-    betas[:, problem.force_in] = inverse @ problem.y - betas @ (inverse @ problem.X).T
-    coefs = betas / problem.x_scale
+    """Every breakpoint down to `min_delta`, or to the first with more than `max_size` variables."""
+    deltas: list[float] = []
+    rows: list[Floats] = []
+    for delta, beta in islice(_breakpoints(problem), min(MAX_STEPS, MAX_CELLS // problem.p)):
+        if deltas and delta == deltas[-1]:
+            del deltas[-1], rows[-1]
+        deltas.append(delta)
+        rows.append(beta / problem.x_scale)
+        too_large = max_size is not None and np.count_nonzero(beta) > max_size
+        if delta <= min_delta or too_large or clock.expired():
+            break
+    coefs = np.array(rows)
     return L1Path(
-        deltas=deltas,
+        deltas=np.array(deltas),
         coefs=coefs,
         intercepts=problem.y_offset - coefs @ problem.x_offset,
         names=problem.names,
     )
 
 
-def _lars(X: Floats, y: Floats, lowest: float, most: int, clock: Clock) -> tuple[Floats, Floats]:
-    """LARS cannot be interrupted, so it starts again with twice the steps while time allows."""
-    steps = min(FIRST_STEPS, most)
-    while True:
-        began = clock.seconds
-        with warnings.catch_warnings():
-            # It warns when it passes over a column that others already span, as indicators do.
-            warnings.simplefilter("ignore", ConvergenceWarning)
-            alphas, _, weights = lars_path(X, y, method="lasso", alpha_min=lowest, max_iter=steps)
-        no_time = clock.stopped() or clock.remaining < 3 * (clock.seconds - began)
-        if len(alphas) <= steps or steps == most or no_time:
-            return alphas, weights
-        steps = min(2 * steps, most)
+def _breakpoints(problem: Problem) -> Iterator[tuple[float, Floats]]:
+    signs: dict[int, float] = {}
+    for j in problem.force_in:
+        if _independent(problem, list(signs), j):
+            signs[j] = 0.0
+    free = np.zeros(problem.p, dtype=bool)
+    free[np.setdiff1d(problem.allowed, problem.force_in)] = True
+    beta, forced = np.zeros(problem.p), np.array(list(signs), dtype=np.int64)
+    beta[forced] = np.linalg.solve(problem.gram_rows(forced)[:, forced], problem.d[forced])
+    delta = float(np.abs(problem.correlations(beta)[free]).max(initial=0.0))
+
+    while delta > TOLERANCE * problem.delta_max:
+        yield delta, beta.copy()
+        active, s = np.array(list(signs), dtype=np.int64), np.array(list(signs.values()))
+        rows = problem.gram_rows(active)
+        correlations = problem.d - beta[active] @ rows
+        direction = np.linalg.solve(rows[:, active], s)
+        leaving = _falls(s * beta[active], -s * direction)
+        slopes = direction @ rows
+        entering = np.array(
+            [_falls(delta - sign * correlations, 1 - sign * slopes, TOLERANCE) for sign in (1, -1)]
+        )
+        entering[:, ~free] = entering[:, active] = np.inf
+        fall = min(leaving.min(initial=np.inf), delta)
+        # A column that the active ones span adds nothing, and would make them singular.
+        while entering.min() < fall:
+            side, j = np.unravel_index(entering.argmin(), entering.shape)
+            if _independent(problem, list(signs), int(j)):
+                fall, signs[int(j)] = entering[side, j], 1.0 - 2 * side
+                break
+            entering[:, j] = np.inf
+        beta[active] += fall * direction
+        if len(signs) == len(active) and fall < delta:
+            gone = active[leaving.argmin()]
+            beta[gone] = 0.0
+            del signs[gone]
+        delta = float(delta - fall)
+    yield 0.0, beta
+
+
+def _falls(room: Floats, rate: Floats, least: float = 0.0) -> Floats:
+    """How far δ may fall before each room is used up at its rate."""
+    never = np.full(len(room), np.inf)
+    return np.divide(np.maximum(room, 0.0), rate, out=never, where=rate > least)
+
+
+def _independent(problem: Problem, active: list[int], column: int) -> bool:
+    columns = np.array([*active, column], dtype=np.int64)
+    try:
+        factor = np.linalg.cholesky(problem.gram.rows(columns)[:, columns])
+    except np.linalg.LinAlgError:
+        return False
+    return bool(factor[-1, -1] ** 2 > TOLERANCE)
