@@ -55,6 +55,8 @@ class Errors(NamedTuple, Generic[T]):
 def actual_errors(problem: Problem, coef: Floats, true_coef: Floats) -> Errors[float]:
     """The four quantities for a fitted model. Both vectors are in the user's units."""
     miss = problem.to_standard(coef - true_coef)
+    # Without noise the bounds are 0, and rounding must not seem to break them.
+    miss[np.abs(miss) <= 1e-10 * np.abs(problem.to_standard(true_coef)).max()] = 0.0
     return Errors(
         float(np.count_nonzero(coef)),
         float(np.abs(miss).sum()),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -46,10 +47,14 @@ def repeat_noise(
         noise = sigma * generator.standard_normal(problem.n)
         y = signal + noise - problem.fit_intercept * noise.mean()
         fresh = replace(problem, y=y, d=y @ problem.X)
-        fit = solve_l0(fresh, delta, time_limit=fit_limit, threads=1, stop=clock.expired)
+        feasible = bool(np.abs(noise @ problem.X).max() <= delta)
+        solve = partial(solve_l0, fresh, delta, time_limit=fit_limit, threads=1, stop=clock.expired)
+        fit = solve()
+        if feasible and not fit.status.proved and fit.size > np.count_nonzero(true_coef):
+            # The theorem is about optimal fits, and β* shows that this one is not.
+            fit = solve(warm_start=true_coef)
         if clock.expired():
             break
-        feasible = bool(np.abs(noise @ problem.X).max() <= delta)
         draws.append(Draw(actual_errors(problem, fit.coef, true_coef), feasible, fit.status.proved))
         if progress is not None:
             progress(tuple(draws))

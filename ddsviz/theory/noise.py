@@ -5,9 +5,6 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.linear_model import lasso_path
-from sklearn.model_selection import KFold
 
 from ddsviz.core.checks import check_count, check_number
 from ddsviz.core.clock import Clock
@@ -89,6 +86,10 @@ def estimate_noise(problem: Problem, clock: Clock | None = None) -> NoiseEstimat
 
 def lasso_coefficients(X: Floats, y: Floats, penalties: Floats, tolerance: float = 1e-4) -> Floats:
     """Minimisers of `½|y − Xβ|² + λ|β|₁`, one column for each λ. The penalties must fall."""
+    # Slow to import, and most callers of this module never get here.
+    from sklearn.exceptions import ConvergenceWarning
+    from sklearn.linear_model import lasso_path
+
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
         return lasso_path(X, y, alphas=penalties / len(y), precompute=False, tol=tolerance)[1]
@@ -100,8 +101,10 @@ def _cross_validated_lasso(X: Floats, y: Floats, clock: Clock) -> Floats:
         return np.zeros(X.shape[1])
     penalties = largest * np.geomspace(1, 0.01, 30)
     errors = np.zeros(len(penalties))
-    for train, test in KFold(FOLDS, shuffle=True, random_state=0).split(X):
-        path = lasso_coefficients(X[train], y[train], penalties * len(train) / len(y))
+    folds = np.random.default_rng(0).permutation(len(y)) % FOLDS
+    for fold in range(FOLDS):
+        train, test = folds != fold, folds == fold
+        path = lasso_coefficients(X[train], y[train], penalties * train.mean())
         errors += ((y[test, None] - X[test] @ path) ** 2).sum(axis=0)
         if clock.expired():
             break

@@ -134,3 +134,14 @@ def test_the_guarantee_tightens_along_a_trace():
 def test_a_lower_bound_from_an_abandoned_box_is_not_used():
     trace = pd.DataFrame({"seconds": range(4), "upper": 5, "lower": [2, 5, 1, 4]})
     assert early.under_last_assumptions(trace)["lower"].tolist() == [2, 4, 1, 4]
+
+
+def test_a_fit_that_runs_out_of_time_does_not_count_against_the_theorem():
+    data = type_synth(60, 120, 6, 0.5, 20, seed=2)
+    problem = make_problem(data.X, data.y)
+    delta = problem_delta(problem, data.sigma)
+    draws = repeat_noise(problem, data.true_coef, data.sigma, delta, 6, Clock(), fit_limit=1e-9)
+    sizes = [draw.errors.size for draw in draws if draw.feasible]
+    assert sizes
+    assert max(sizes) <= 6
+    assert not any(draw.proved for draw in draws)
