@@ -96,7 +96,7 @@ def print_table(header: list[str], rows: list[list[str]]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--quick", action="store_true", help="one replication, on four values of δ")
-    parser.add_argument("--time-limit", type=float, default=0.25, help="seconds for each ℓ0 fit")
+    parser.add_argument("--time-limit", type=float, default=0.3, help="seconds for each ℓ0 fit")
     parser.add_argument("--jobs", type=int, help="replications at once (default: every core)")
     parser.add_argument("--save", type=Path, metavar="FOLDER", help="keep and resume studies here")
     args = parser.parse_args()

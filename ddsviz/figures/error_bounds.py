@@ -30,6 +30,11 @@ def figure(value: float) -> str:
     return f"{value:.3g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
 
 
+def percent_down(probability: float) -> str:
+    """A promised probability, never rounded up to a certainty."""
+    return f"{min(math.floor(1000 * probability), 999) / 10:.1f}%"
+
+
 def comparison_chart(
     title: str, bounds: Mapping[str, Bound], actual: Mapping[str, float], empty: float | None
 ) -> Spec:
@@ -58,7 +63,8 @@ def comparison_chart(
         "scale": {"domain": list(bounds)},
         "axis": {"title": None, "labelAngle": 0, "labelOverlap": False},
     }
-    y = vega.log_number("shown", "", (low, high), format=".5~g")
+    anything = bool(actual) or min(ends) < math.inf
+    y = vega.log_number("shown", "", (low, high), format=".5~g", labels=anything)
     place = {
         "x": x,
         "y": y,
@@ -76,7 +82,8 @@ def comparison_chart(
             layer(unsure, "rule", _DASHED, **span),
             layer(sure, "circle", {"size": 150, "opacity": 1}, **place),
             layer(unsure, "point", {"size": 110, "opacity": 1, "strokeWidth": 2}, **place),
-            layer(pd.concat([sure, unsure]), "text", {"dy": -14}, **place, text=text),
+            layer(sure, "text", {"dy": -14}, **place, text=text),
+            layer(unsure, "text", {"dy": 15}, **place, text=text),
             layer(void, "text", {"fontSize": 24, "dy": 6}, **place, text=text),
             layer(
                 errors, "point", {"shape": "diamond", "filled": True, "size": 130, "opacity": 1},
@@ -202,4 +209,4 @@ def _log_range(values: Iterable[float]) -> tuple[float, float]:
     usable = [value for value in values if 0 < value < math.inf] or [1.0]
     low, high = min(usable), max(usable)
     air = max((high / low) ** 0.1, 1.6)
-    return low / air, high * air**2
+    return low / air**1.5, high * air**2

@@ -9,6 +9,7 @@ import streamlit as st
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
 from ddsviz.data.dataset import Dataset
+from ddsviz.figures.error_bounds import percent_down
 from ddsviz.figures.text import count, markdown
 from ddsviz.theory.bounds import l0_bounds
 from ddsviz.theory.eigenvalue import SparseEigenvalue
@@ -58,11 +59,13 @@ def render() -> None:
     case = Case(data, problem, sigma, sparsity, delta, probability, time_limit, fit, gamma)
 
     sources = _sources(case, typed_sigma, typed_sparsity, estimate and estimate.method)
-    jobs.watch([gamma, fit], partial(_headline, case, sources))
+    jobs.watch([gamma, fit], partial(_headline, case, sources), 1.0)
     draw, watched = _view(view, case, support)
     with controls:
         _stop_button([gamma, fit, *watched, jobs.get(repeats.JOB)])
-    jobs.watch([gamma, fit, *watched], partial(_draw, case, draw, watched))
+    # The first view is long, and drawing it takes processor time from the searches.
+    pause = 2.0 if view == VIEWS[0] else 0.7
+    jobs.watch([gamma, fit, *watched], partial(_draw, case, draw, watched), pause)
 
 
 def _inputs(
@@ -139,11 +142,12 @@ def _sources(case: Case, sigma: float | None, sparsity: int | None, method: str 
 
 def _headline(case: Case, sources: str) -> None:
     scale = "" if case.problem.standardize else r"\,\max_j \|x_j\|_2"
-    chance = r"1 - (p^a \sqrt{\pi \log p})^{-1}" if case.sigma else r"\text{(no noise)}"
+    formula = r"1 - (p^a \sqrt{\pi \log p})^{-1}"
+    chance = f"with probability at least ${formula}$ = **{percent_down(case.probability)}**"
     st.markdown(
         rf"At $\delta = \sigma\sqrt{{2(1+a)\log p}}{scale}$ = **{case.delta:.6g}**, the bounds "
-        rf"hold with probability at least ${chance}$ = **{case.probability:.1%}**, if σ and s\* "
-        f"are large enough. :gray[{markdown(sources)}]"
+        rf"hold {chance if case.sigma else 'for certain'}, if σ and s\* are large enough. "
+        f":gray[{markdown(sources)}]"
     )
     gamma = newest(case.gamma)
     if gamma is None:
@@ -151,7 +155,9 @@ def _headline(case: Case, sources: str) -> None:
     else:
         grade = l0_bounds(gamma, case.sparsity, case.delta).squared.grade
         stage = "exact" if gamma.exact else "a longer time limit may narrow it"
-        if case.gamma.active:
+        if case.gamma.stop.is_set() and not gamma.exact:
+            stage = "stopped"
+        elif case.gamma.active:
             stage = f"narrowing, {gamma.seconds:.0f} of {case.time_limit:g} s"
         st.markdown(
             f"The sparse eigenvalue: **{statements.bracket(f'γ({gamma.k})', gamma)}** ({stage}) "

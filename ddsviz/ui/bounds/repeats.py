@@ -6,7 +6,7 @@ import streamlit as st
 from scipy.stats import binomtest
 
 from ddsviz.core.clock import Clock
-from ddsviz.figures.error_bounds import QUANTITIES, coverage_chart, draws_chart
+from ddsviz.figures.error_bounds import QUANTITIES, coverage_chart, draws_chart, percent_down
 from ddsviz.figures.text import count, markdown
 from ddsviz.theory.bounds import Bound, Errors, Grade, l0_bounds
 from ddsviz.theory.coverage import Draw, repeat_noise
@@ -77,8 +77,9 @@ def _conclusion(draws: Sequence[Draw], bounds: Errors[Bound], promised: float) -
     low, high = binomtest(held, total).proportion_ci()
     text = (
         f"All four bounds held in {held} of {count(total, 'draw')} ({held / total:.1%}; 95% "
-        f"interval {low:.0%} to {high:.0%}), against a promise of at least {promised:.1%}. "
-        f"β* met δ, the event that the promise counts, in {sum(one.feasible for one in draws)}."
+        f"interval {low:.0%} to {high:.0%}), against a promise of at least "
+        f"{percent_down(promised)}. β* met δ, the event that the promise counts, in "
+        f"{sum(one.feasible for one in draws)}."
     )
     if bounds.squared.grade is Grade.VACUOUS:
         text += " Three of the bounds are infinite, so this tests only the one on the size."

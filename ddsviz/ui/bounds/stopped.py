@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from ddsviz.figures.bounds_live import bounds_chart
-from ddsviz.figures.error_bounds import QUANTITIES, figure, tightening_chart
+from ddsviz.figures.error_bounds import QUANTITIES, figure, percent_down, tightening_chart
 from ddsviz.figures.text import markdown
 from ddsviz.theory import early
 from ddsviz.theory.eigenvalue import SparseEigenvalue
@@ -37,8 +37,9 @@ def choose(case: Case) -> Choice:
     runs = {OWN: (case.fit, case.delta)}
     runs |= {f"Live solve: {run.label}": (run.job, run.delta) for run in live_runs()}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        options = list(runs)
-        solve, delta = runs[st.selectbox("Run", options, len(options) - 1, width=280)]
+        covered = [_probability(case, delta) is not None for _, delta in runs.values()]
+        last = max(place for place, usable in enumerate(covered) if usable)
+        solve, delta = runs[st.selectbox("Run", list(runs), last, width=280)]
         quantity: Any = state.remember(
             st.selectbox, "Bound", range(4), 2, QUANTITIES.__getitem__, key="bounds-quantity",
             width=240,
@@ -82,7 +83,9 @@ def draw(case: Case, gamma: SparseEigenvalue, choice: Choice) -> None:
     course = f"fell from {figure(first['psi'])} to" if first["psi"] > last["psi"] else "is"
     st.markdown(
         f"ψ = upper / lower − 1 {course} **{figure(last['psi'])}**, and {now}. At δ = "
-        f"{choice.delta:.6g} these bounds hold with probability at least {probability:.1%}."
+        f"{choice.delta:.6g} these bounds hold with probability at least "
+        f"{percent_down(probability)}."
+        + (" :gray[Still searching for γ…]" if choice.orders.active else "")
     )
     _show_assumptions(case, choice.solve, trace["upper"].iloc[-1])
     statements.cards(statements.THEOREM_4, last.iloc[3:])

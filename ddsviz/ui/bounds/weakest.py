@@ -21,7 +21,8 @@ def culprits(case: Case, gamma: SparseEigenvalue) -> str:
     main = int(np.searchsorted(np.cumsum(gamma.direction**2), MAIN_SHARE)) + 1
     names = listing(gamma.variables[:main], 6)
     if gamma.upper == 0:
-        return f"It is 0 because {listing(gamma.variables, 6)} are linearly dependent."
+        involved = gamma.variables[: np.count_nonzero(np.abs(gamma.direction) > 1e-8)]
+        return f"It is 0 because {listing(involved, 6)} are linearly dependent."
     return f"The weakest combination {'is' if gamma.exact else 'found is'} mainly of {names}."
 
 

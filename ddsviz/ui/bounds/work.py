@@ -126,7 +126,10 @@ def orders_job(case: Case, solve: Job[L0Fit]) -> Job[dict[int, SparseEigenvalue]
                 if k != 2 * s and k not in known and early.gamma_between(known, k).upper > 0
             ]
             if wanted:
-                clock = Clock(ORDER_SHARE * case.time_limit, job.stop)
+                # Once a smaller k has no guarantee, a larger one can only get a witness.
+                hopeless = any(k < wanted[0] and gamma.lower == 0 for k, gamma in known.items())
+                seconds = ORDER_SHARE * case.time_limit / (10 if hopeless else 1)
+                clock = Clock(seconds, job.stop)
                 known = known | {wanted[0]: bracket_gamma(problem, wanted[0], clock)}
                 job.report(known)
             elif ended:
