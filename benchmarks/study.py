@@ -9,6 +9,7 @@ import sys
 import time
 from pathlib import Path
 
+from ddsviz.fitting.warmup import compile_kernels
 from ddsviz.study.results import METRICS, Study
 from ddsviz.study.runner import run_study
 from ddsviz.study.settings import StudySettings
@@ -93,6 +94,19 @@ def print_table(header: list[str], rows: list[list[str]]) -> None:
     print()
 
 
+def seconds_to_first_result(jobs: int | None) -> float:
+    """For the default study, with the start of its worker processes."""
+    compile_kernels()
+    began, arrivals = time.perf_counter(), []
+
+    def note(study: Study) -> None:
+        if study.replications:
+            arrivals.append(time.perf_counter())
+
+    run_study(StudySettings(), jobs=jobs, progress=note, stop=lambda: bool(arrivals))
+    return arrivals[0] - began
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--quick", action="store_true", help="one replication, on four values of δ")
@@ -104,6 +118,7 @@ def main() -> None:
     if args.save:
         args.save.mkdir(parents=True, exist_ok=True)
 
+    print(f"The default study's first result took {seconds_to_first_result(args.jobs):.1f} s.\n")
     began, results, proofs = time.perf_counter(), [], []
     for (design, snr), paper in PAPER.items():
         settings = StudySettings(design=design, snr=snr, time_limit=args.time_limit, **sizes)
