@@ -77,7 +77,8 @@ def show_model(model: LinearModel, choice: Choice | None) -> None:
     st.dataframe(
         coefficient_table(model),
         hide_index=True,
-        height=min(model.size + 1, 8) * 28 + 36,
+        # Half a row in view shows that there are more.
+        height=int(min(model.size + 1, 8.5) * 28) + 36,
         row_height=28,
         column_config={"coefficient": st.column_config.NumberColumn(format="%.6g")},
     )
