@@ -47,7 +47,7 @@ def geometry_chart(scene: Geometry, height: int = 440) -> Spec:
                 nothing,
                 "square",
                 {"size": 0, "opacity": 1},
-                color=vega.series(key, orient="bottom-right"),
+                color=vega.series(key, orient="bottom-left"),
             ),
             layer(origin, "rule", axis, x=place["x"]),
             layer(origin, "rule", axis, y=place["y"]),

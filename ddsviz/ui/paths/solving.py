@@ -48,8 +48,12 @@ def ensure_paths(problem: Problem, settings: Settings) -> tuple[Job[L0Path], Job
 
     l1_size = L1_ROOM * max(settings.max_size, DEFAULT_SIZE)
     l1_time = max(settings.time_limit, 30.0)
-    first = jobs.ensure(L1_JOB, l1, (l1_size, l1_time))
-    return jobs.ensure(L0_JOB, l0, settings), first
+    l1_job = jobs.ensure(L1_JOB, l1, (l1_size, l1_time))
+    l0_job = jobs.ensure(L0_JOB, l0, settings)
+    if path_so_far(l0_job) is None:
+        # On small data this is time enough for a first path, which saves drawing the page twice.
+        l0_job.ended.wait(0.15)
+    return l0_job, l1_job
 
 
 def solve_again() -> None:
