@@ -34,11 +34,11 @@ def test_an_upload_is_shown_corrected_and_kept(app):
         "$x$",
     ]
 
+    app.select("Response", "$x$")
+    app.see("for the response $x$")
     app.page.get_by_text("Correct the reading").click()
     app.fill("Footer rows to skip", 5)
     app.see("25 rows and 3 predictors")
-    app.select("Response", "$x$")
-    app.see("for the response $x$")
 
     app.open("data")
     app.see("25 rows and 3 predictors")

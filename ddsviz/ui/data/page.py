@@ -19,7 +19,7 @@ from ddsviz.ui.data.columns import preparation_input
 from ddsviz.ui.data.generating import generator_input
 from ddsviz.ui.data.preview import describe, show_dataset, show_table
 from ddsviz.ui.data.reading import read_pasted, read_upload
-from ddsviz.ui.widgets import errors_as_messages, show_notices
+from ddsviz.ui.widgets import show_notices
 
 SOURCES = ("Sample", "Generate", "Upload", "Paste")
 _UNTOUCHED = ("diabetes", Preparation("y"))
@@ -42,7 +42,7 @@ def render() -> None:
             st.segmented_control, "Source", SOURCES, default=SOURCES[0], required=True,
             label_visibility="collapsed", width="stretch", key="data-source", per_data=False,
         )  # fmt: skip
-        with errors_as_messages():
+        try:
             if source == "Generate":
                 generate, arguments = generator_input()
                 ready = _use((generate, arguments), partial(generate, **arguments))
@@ -53,6 +53,8 @@ def render() -> None:
             elif table := (read_pasted("data-paste") if source == "Paste" else _upload_input()):
                 plan = preparation_input(table)
                 ready = _use((table, plan), partial(prepare, table, plan))
+        except InputError as error:
+            view.error(markdown(error), icon=":material/error:")
         data = state.dataset()
         if ready:
             describe(data)

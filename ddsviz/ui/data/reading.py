@@ -96,7 +96,9 @@ def _read(
             st.caption(f"**{name}** was read as {markdown(upload.table.summary)}")
             if upload.table.notices:
                 st.warning("\n\n".join(map(markdown, upload.table.notices)))
-    with st.expander("Correct the reading"):
+    several_sheets = upload.table is not None and len(upload.table.sheets) > 1
+    needed = bool(several_sheets or upload.error or upload.corrections)
+    with st.expander("Correct the reading", expanded=needed):
         _controls(upload, key, kinds=adjust is None)
     return None if upload.error else upload.table
 
