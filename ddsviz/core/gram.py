@@ -4,6 +4,7 @@ import threading
 
 import numpy as np
 
+from ddsviz.core.padded import padded_zeros
 from ddsviz.errors import SolverError
 from ddsviz.types import Floats, Indices
 
@@ -27,7 +28,7 @@ class GramCache:
         self._scale = np.divide(1.0, norms, out=np.zeros(p), where=norms > 0)
         self._lock = threading.Lock()
         self.count = 0
-        self.store = np.empty((min(p, int(MAX_BYTES / (8 * p))), p))
+        self.store = padded_zeros(min(p, int(MAX_BYTES / (8 * p))), p)
         self.slot = np.full(p, -1, dtype=np.int64)
         if p <= EAGER_COLUMNS and n * p * p <= EAGER_WORK:
             self.fetch(np.arange(p))
@@ -43,7 +44,7 @@ class GramCache:
                     f"This solve needs more than {len(self.store):,} columns of X'X, which is "
                     f"over the {MAX_BYTES / 1e9:g} GB allowed. Use a larger δ or fewer predictors."
                 )
-            block = self.store[self.count : self.count + new.size]
+            block = self.store[self.count : self.count + new.size, : self.slot.size]
             chosen = self._X if new.size == self.slot.size else self._X[:, new]
             np.matmul(chosen.T, self._X, out=block)
             block *= self._scale
@@ -54,4 +55,4 @@ class GramCache:
     def rows(self, columns: Indices) -> Floats:
         """The chosen columns, one to a row."""
         self.fetch(columns)
-        return self.store[self.slot[columns]]
+        return self.store[self.slot[columns], : self.slot.size]

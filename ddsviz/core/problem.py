@@ -38,6 +38,7 @@ class Problem:
     force_out: Indices
     fit_intercept: bool
     standardize: bool
+    weighted: bool
     notices: tuple[str, ...]
 
     @property
@@ -146,6 +147,7 @@ def make_problem(
         force_out=nothing,
         fit_intercept=bool(fit_intercept),
         standardize=bool(standardize),
+        weighted=weights is not None,
         notices=tuple(notices),
     ).restricted(force_in, force_out)
 

@@ -1,7 +1,7 @@
 """The inverse of `Q[rows, cols]`: its four updates, and computing it afresh."""
 
 from ddsviz.jit import inline, part
-from ddsviz.lp.dense import add_rows, fill, multiply, subtract_outer
+from ddsviz.lp.dense import add_rows, clear, multiply, subtract_outer, sum_of_squares
 from ddsviz.lp.state import LP, activate, best_rest, rest_at, restart
 from ddsviz.types import Floats, Indices
 
@@ -14,6 +14,12 @@ def add_gram_rows(lp: LP, out: Floats, which: Indices, by: Floats, count: int) -
     for k in range(count):
         lp.picks[k] = lp.slot[which[k]]
     add_rows(out, len(out), lp.store, lp.picks, by, count)
+
+
+@inline
+def edge_weight(lp: LP, position: int) -> float:
+    """The squared length of the change in u that moves g on this active column by one."""
+    return sum_of_squares(lp.inverse, position * lp.inverse.shape[1], lp.info[0].size)
 
 
 @inline
@@ -123,9 +129,9 @@ def recompute_dual(lp: LP) -> None:
     size, p = lp.info[0].size, len(lp.d)
     for k in range(size):
         lp.left[k] = lp.g[lp.cols[k]]
-    fill(lp.u, 0.0, size)
+    clear(lp.u, size)
     add_rows(lp.u, size, lp.inverse, lp.order, lp.left, size)
-    fill(lp.g, 0.0, p)
+    clear(lp.g, p)
     add_gram_rows(lp, lp.g, lp.rows, lp.u, size)
     for j in range(p):
         rest_at(lp, j, best_rest(lp, j))

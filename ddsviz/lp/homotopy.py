@@ -9,8 +9,8 @@ from ddsviz.core.problem import Problem
 from ddsviz.errors import SolverError
 from ddsviz.jit import inline, kernel
 from ddsviz.lp.basis import add_gram_rows, refresh
-from ddsviz.lp.dense import fill, multiply
-from ddsviz.lp.pivot import pivot
+from ddsviz.lp.dense import clear, multiply
+from ddsviz.lp.pivot import aim_at_column, aim_at_row, pivot
 from ddsviz.lp.program import Program
 from ddsviz.lp.simplex import find_primal
 from ddsviz.lp.state import CUT_OFF, INFEASIBLE, LP, MISSING, PAUSED, SOLVED, STALLED
@@ -26,7 +26,7 @@ def _next_event(lp: LP, row_units: Floats, fall: float, noise: float) -> tuple[i
     for r in range(size):
         lp.right[r] = lp.side[r] * row_units[lp.rows[r]]
     multiply(lp.left, lp.inverse, lp.right, size)
-    fill(lp.dg, 0.0, p)
+    clear(lp.dg, p)
     add_gram_rows(lp, lp.dg, lp.cols, lp.left, size)
     for r in range(size):
         lp.dg[lp.rows[r]] = np.nan  # Tight rows stay tight.
@@ -62,7 +62,8 @@ def _advance(lp: LP, row_units: Floats, delta: Floats, last: float, beta: Floats
         info.missing = target
         return MISSING
     delta[0] = last if target < 0 else delta[0] - fall
-    fill(beta, 0.0, p)
+    for j in range(p):
+        beta[j] = 0.0
     for k in range(info.size):
         value = lp.value[k] + fall * lp.left[k]
         if k != target - p and abs(value) > 1e-12:
@@ -73,7 +74,11 @@ def _advance(lp: LP, row_units: Floats, delta: Floats, last: float, beta: Floats
         info.pivots = 0
     if info.size + 4 >= len(lp.rows) or info.pivots > 200 + 50 * len(lp.rows):
         return STALLED
-    return CUT_OFF if pivot(lp, target, side, 0.0) else INFEASIBLE
+    if target < p:
+        aim_at_row(lp, target, side)
+    else:
+        aim_at_column(lp, target - p, side)
+    return CUT_OFF if pivot(lp, target, 0.0) else INFEASIBLE
 
 
 def breakpoints(problem: Problem, last: float, clock: Clock) -> Iterator[tuple[float, Floats]]:

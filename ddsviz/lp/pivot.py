@@ -1,8 +1,10 @@
 """One step of the long-step dual simplex: a direction, the ratio test and the exchange."""
 
-from ddsviz.jit import inline, part
+from ddsviz.core.padded import LANES
+from ddsviz.jit import inline
 from ddsviz.lp.basis import add_gram_rows, grow, shrink, swap_column, swap_row
-from ddsviz.lp.dense import add_rows, fill
+from ddsviz.lp.dense import add_rows, clear, smallest, whole_lanes
+from ddsviz.lp.lanes import first_lanes, larger, load, magnitude, spread, store, total, where
 from ddsviz.lp.state import INF, LP, activate, rest_at
 
 NO_PIVOT = 1e-11
@@ -12,19 +14,18 @@ TIE = 1e-12
 
 
 @inline
-def _aim_at_row(lp: LP, row: int, side: float) -> None:
+def aim_at_row(lp: LP, row: int, side: float) -> None:
     """Set du to move the row's own dual while g stands still on the active columns."""
     size = lp.info[0].size
-    gram = lp.store[lp.slot[row]]
     for k in range(size):
-        lp.left[k] = -side * gram[lp.cols[k]]
-    fill(lp.du, 0.0, size)
+        lp.left[k] = -side * lp.store[lp.slot[lp.cols[k]], row]
+    clear(lp.du, size)
     add_rows(lp.du, size, lp.inverse, lp.order, lp.left, size)
     lp.rows[size], lp.side[size], lp.u[size], lp.du[size] = row, side, 0.0, side
 
 
 @inline
-def _aim_at_column(lp: LP, position: int, side: float) -> None:
+def aim_at_column(lp: LP, position: int, side: float) -> None:
     """Set du to move g on one active column, which goes to rest at the end of its range."""
     for r in range(lp.info[0].size):
         lp.du[r] = side * lp.inverse[position, r]
@@ -32,30 +33,24 @@ def _aim_at_column(lp: LP, position: int, side: float) -> None:
 
 
 @inline
-def _time_breakpoints(lp: LP, count: int) -> None:
-    """When each column, and then each tight row, meets its next breakpoint along du."""
-    p, length, tie = len(lp.d), 0.0, 1e-9
-    for r in range(count):
-        length += abs(lp.du[r])
-        tie += abs(lp.u[r])
-    tie, tiny = tie * TIE, length * NO_PIVOT
-    times, dg, g, above, below = lp.times, lp.dg, lp.g, lp.above, lp.below
-    for j in range(p):
-        up, down = above[j] - g[j], g[j] - below[j]
-        time = (max(up if dg[j] > 0 else down, 0.0) + tie) / abs(dg[j])
-        times[j] = time if abs(dg[j]) > tiny else INF
-    for r in range(count):
-        rate = -lp.side[r] * lp.du[r]
-        times[p + r] = (max(lp.side[r] * lp.u[r], 0.0) + tie) / rate if rate > tiny else INF
-
-
-@inline
-def _earliest(lp: LP, count: int) -> int:
-    times, found, time = lp.times, -1, INF
-    for k in range(count):
-        if times[k] < time:
-            found, time = k, times[k]
-    return found
+def _time_breakpoints(lp: LP, count: int, first_row: int) -> None:
+    """When each column, and from `first_row` on each tight row, meets a breakpoint along du."""
+    lengths = ties = spread(0.0)
+    for r in range(0, count, LANES):
+        used = first_lanes(count - r)
+        lengths += where(used, magnitude(load(lp.du, r)), 0.0)
+        ties += where(used, magnitude(load(lp.u, r)), 0.0)
+    tie, tiny = (total(ties) + 1e-9) * TIE, total(lengths) * NO_PIVOT
+    for j in range(0, first_row, LANES):
+        g, rate = load(lp.g, j), load(lp.dg, j)
+        distance = where(rate > 0.0, load(lp.above, j) - g, g - load(lp.below, j))
+        time = (larger(distance, 0.0) + tie) / magnitude(rate)
+        store(lp.times, j, where(magnitude(rate) > tiny, time, INF))
+    for r in range(0, count, LANES):
+        side = load(lp.side, r)
+        rate = where(first_lanes(count - r), 0.0 - side * load(lp.du, r), 0.0)
+        time = (larger(side * load(lp.u, r), 0.0) + tie) / rate
+        store(lp.times, first_row + r, where(rate > tiny, time, INF))
 
 
 @inline
@@ -76,11 +71,12 @@ def _ratio_test(lp: LP, count: int, slope: float) -> tuple[int, float]:
 
     Returns -1, with every move undone, if it rises for ever.
     """
-    p, info = len(lp.d), lp.info[0]
+    p, info = whole_lanes(len(lp.d)), lp.info[0]
+    _time_breakpoints(lp, count, p)
     passed, step, gain = 0, 0.0, 0.0
     while True:
-        k = _earliest(lp, p + count)
-        if k < 0:
+        k, time = smallest(lp.times, p + count)
+        if not time < INF:
             break
         if k < p:
             time = (_breakpoint(lp, k) - lp.g[k]) / lp.dg[k]
@@ -92,7 +88,7 @@ def _ratio_test(lp: LP, count: int, slope: float) -> tuple[int, float]:
         gain, step, slope = gain + slope * (time - step), time, slope - drop
         if slope <= 1e-14:
             info.objective += gain
-            return k, step
+            return (k if k < p else k - p + len(lp.d)), step
         lp.picks[passed] = k
         if k < p:
             lp.factors[passed] = lp.rest[k]
@@ -111,29 +107,23 @@ def _ratio_test(lp: LP, count: int, slope: float) -> tuple[int, float]:
     return -1, INF
 
 
-@part
-def pivot(lp: LP, target: int, side: float, violation: float) -> bool:
+@inline
+def pivot(lp: LP, target: int, violation: float) -> bool:
     """Mend one violation: row `target`, or the active column at position `target − p`.
 
-    `side` is +1 if it is too high and -1 if too low. Returns False if nothing can mend it; then
-    du, on the tight rows and `info.entering`, is a ray that proves the program infeasible.
+    du must be aimed at it. Returns False if nothing can mend it; then du, on the tight rows and
+    `info.entering`, is a ray that proves the program infeasible.
     """
     p, info = len(lp.d), lp.info[0]
-    size = count = info.size
+    size, count = info.size, info.size + (target < p)
     info.entering = target if target < p else -1
-    if target < p:
-        _aim_at_row(lp, target, side)
-        count += 1
-    else:
-        _aim_at_column(lp, target - p, side)
-    fill(lp.dg, 0.0, p)
+    clear(lp.dg, p)
     add_gram_rows(lp, lp.dg, lp.rows, lp.du, count)
     info.work += (size + 20) * (2 * p + 4 * size) + 2000
     info.age += 1
     info.pivots += 1
     info.total += 1
 
-    _time_breakpoints(lp, count)
     stop, step = _ratio_test(lp, count, violation)
     if stop < 0:
         if target >= p:
@@ -141,14 +131,13 @@ def pivot(lp: LP, target: int, side: float, violation: float) -> bool:
         return False
 
     reached = _breakpoint(lp, stop) if stop < p else 0.0
-    for r in range(count):
-        lp.u[r] += step * lp.du[r]
+    for r in range(0, count, LANES):
+        store(lp.u, r, load(lp.u, r) + step * load(lp.du, r))
     for k in range(size):
         if k != target - p:
             lp.dg[lp.cols[k]] = 0.0
-    g, dg = lp.g, lp.dg
-    for j in range(p):
-        g[j] += step * dg[j]
+    for j in range(0, p, LANES):
+        store(lp.g, j, load(lp.g, j) + step * load(lp.dg, j))
     if stop < p:
         lp.g[stop] = reached
         if target < p:

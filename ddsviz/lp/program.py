@@ -13,6 +13,7 @@ from ddsviz.types import Floats
 SLICE = 1e8
 """Work between two looks at the clock: some hundredths of a second."""
 BATCH = 48
+LARGEST_BASIS = 3000
 
 
 class Program:
@@ -21,13 +22,13 @@ class Program:
     A coefficient β_j is `β_j * units[j]` in the kernel.
     """
 
-    def __init__(self, problem: Problem, capacity: int | None = None) -> None:
+    def __init__(self, problem: Problem, capacity: int = LARGEST_BASIS) -> None:
         self.problem = problem
         norms = np.where(problem.norms > 0, problem.norms, 1.0)
         scale = float(np.abs(problem.d / norms).max()) or 1.0
         self.units = norms / scale
         self.row_units = 1 / (norms * scale)
-        largest = min(problem.n, problem.p, problem.p if capacity is None else capacity)
+        largest = min(problem.n, problem.p, capacity)
         gram = problem.gram
         self.lp = new_lp(gram.store, gram.slot, problem.d * self.row_units, largest + 2)
         self.info = self.lp.info[0]

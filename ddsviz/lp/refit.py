@@ -59,8 +59,10 @@ def _best_shift(
         needed = ray @ lp.d[rows] / (np.abs(ray) @ program.row_units[rows])
         if not needed > delta:
             break
-        program.set_delta(delta := needed)
-    if outcome == PAUSED:
+        # The nudge keeps rounding from returning the same ray at the optimum.
+        delta = needed * (1 + 1e-11)
+        program.set_delta(delta)
+    if outcome == PAUSED or (outcome != SOLVED and clock is not None and clock.expired()):
         return np.zeros(problem.p)
     return (
         program.solution() if outcome == SOLVED else _shift_with_scipy(problem, support, residual)

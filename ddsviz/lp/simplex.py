@@ -1,20 +1,20 @@
 """The dual simplex loop: find the primal point of the basis, price it, pivot."""
 
+from ddsviz.core.padded import LANES
 from ddsviz.jit import inline, kernel, part
-from ddsviz.lp.basis import refresh
-from ddsviz.lp.dense import add_rows, copy, multiply
-from ddsviz.lp.pivot import pivot
+from ddsviz.lp.basis import edge_weight, refresh
+from ddsviz.lp.dense import add_rows, copy, multiply, smallest, sum_of_squares
+from ddsviz.lp.lanes import first_set, load, magnitude, spread, store, total, where
+from ddsviz.lp.pivot import aim_at_column, aim_at_row, pivot
 from ddsviz.lp.state import CUT_OFF, INFEASIBLE, LP, MISSING, PAUSED, SOLVED, STALLED
 
 ROUNDING = 2e-13
 """Violations below this, times the size of the coefficients, are rounding."""
-ROW_WEIGHT = 0.3
-"""Stands in for the steepest-edge weight of a row, which would cost more than it saves."""
 DRIFT = 1e-9
 """The inverse is computed afresh when the tight rows miss their bounds by more."""
 
 
-@part
+@inline
 def find_primal(lp: LP) -> float:
     """Set `value` and `residual`. Return their rounding error, or -1 if a column is missing."""
     p, info = len(lp.d), lp.info[0]
@@ -22,10 +22,11 @@ def find_primal(lp: LP) -> float:
     for k in range(size):
         lp.picks[k] = lp.cols[k]
         lp.right[k] = lp.d[lp.rows[k]] - lp.side[k] * lp.width[lp.rows[k]]
-    for j in range(p):
-        if lp.rest[j] != 0:
-            lp.picks[count], lp.factors[count] = j, -lp.rest[j]
-            count += 1
+    for block in range(0, p, LANES):
+        if first_set(magnitude(load(lp.rest, block)) > 0.0) < LANES:
+            for j in range(block, min(block + LANES, p)):
+                lp.picks[count], lp.factors[count] = j, -lp.rest[j]
+                count += lp.rest[j] != 0
     for k in range(count):
         if lp.slot[lp.picks[k]] < 0:
             info.missing = lp.picks[k]
@@ -41,54 +42,58 @@ def find_primal(lp: LP) -> float:
     copy(lp.residual, lp.d, p)
     add_rows(lp.residual, p, lp.store, lp.picks, lp.factors, count)
 
-    error, magnitude = 0.0, 1.0
+    error, length = 0.0, 1.0
     for r in range(size):
         row = lp.rows[r]
         error += abs(lp.residual[row] - lp.side[r] * lp.width[row])
         lp.residual[row] = 0.0
     for k in range(count):
-        magnitude += abs(lp.factors[k])
-    return error + ROUNDING * magnitude
+        length += abs(lp.factors[k])
+    return error + ROUNDING * length
 
 
 @inline
 def _price(lp: LP, tolerance: float) -> tuple[int, float, float]:
-    """The violation to mend next, as `pivot` takes it; the target is -1 if there is none."""
+    """The violation to mend next, +1 if too high or -1 if too low, and its size.
+
+    The most violated row competes with the active columns by steepest edge; du is left aimed at
+    that row. The target is -1 if nothing is violated.
+    """
     p, size = len(lp.d), lp.info[0].size
-    target, side, violation = -1, 0.0, tolerance
-    residual, width = lp.residual, lp.width
-    for i in range(p):
-        if abs(residual[i]) - width[i] > violation:
-            target, violation = i, abs(residual[i]) - width[i]
-    if target >= 0:
-        side = 1.0 if residual[target] > 0 else -1.0
-    score = violation**2 * ROW_WEIGHT if target >= 0 else 0.0
+    for i in range(0, p, LANES):
+        store(lp.times, i, load(lp.width, i) - magnitude(load(lp.residual, i)))
+    row, room = smallest(lp.times, p)
+    target, side, violation, best = -1, 0.0, 0.0, 0.0
+    if -room > tolerance:
+        target, side, violation = row, 1.0 if lp.residual[row] > 0 else -1.0, -room
+        aim_at_row(lp, row, side)
+        best = violation**2 / sum_of_squares(lp.du, 0, size + 1)
     for k in range(size):
         high, low = lp.value[k] - lp.ceiling[k], lp.floor[k] - lp.value[k]
         if max(high, low) > tolerance:
-            row, length = lp.inverse[k], 0.0
-            for r in range(size):
-                length += row[r] * row[r]
-            if max(high, low) ** 2 > score * length:
+            steepness = max(high, low) ** 2 / edge_weight(lp, k)
+            if steepness > best:
                 target, side, violation = p + k, 1.0 if high > low else -1.0, max(high, low)
-                score = violation**2 / length
+                best = steepness
     return target, side, violation
 
 
-@inline
+@part
 def _objective(lp: LP) -> float:
     """The dual objective at u."""
-    total = 0.0
-    for r in range(lp.info[0].size):
-        total += lp.u[r] * lp.d[lp.rows[r]] - abs(lp.u[r]) * lp.width[lp.rows[r]]
-    for j in range(len(lp.d)):
-        rest = lp.rest[j]
-        total += max(rest, 0.0) * lp.w_pos[j] - min(rest, 0.0) * lp.w_neg[j] - rest * lp.g[j]
+    sums = spread(0.0)
+    for j in range(0, len(lp.d), LANES):
+        rest = load(lp.rest, j)
+        sums += rest * (
+            where(rest > 0.0, load(lp.w_pos, j), 0.0 - load(lp.w_neg, j)) - load(lp.g, j)
+        )
+    value = total(sums)
     for k in range(lp.info[0].size):
-        j = lp.cols[k]
+        row, j = lp.rows[k], lp.cols[k]
+        value += lp.u[k] * lp.d[row] - abs(lp.u[k]) * lp.width[row]
         if lp.floor[k] == lp.ceiling[k]:
-            total += lp.floor[k] * ((lp.w_pos[j] if lp.floor[k] > 0 else -lp.w_neg[j]) - lp.g[j])
-    return total
+            value += lp.floor[k] * ((lp.w_pos[j] if lp.floor[k] > 0 else -lp.w_neg[j]) - lp.g[j])
+    return value
 
 
 @kernel
@@ -114,9 +119,11 @@ def solve(lp: LP, cutoff: float, pause_at: float) -> int:
             return PAUSED
         if info.size + 4 >= len(lp.rows) or info.pivots > 200 + 50 * len(lp.rows):
             return STALLED
-        if target < len(lp.d) and lp.slot[target] < 0:
+        if target >= len(lp.d):
+            aim_at_column(lp, target - len(lp.d), side)
+        elif lp.slot[target] < 0:
             info.missing = target
             return MISSING
-        if not pivot(lp, target, side, violation):
+        if not pivot(lp, target, violation):
             return INFEASIBLE
     return CUT_OFF

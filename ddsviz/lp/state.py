@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ddsviz.core.padded import pad, padded_zeros
 from ddsviz.jit import inline, kernel, part
 from ddsviz.types import Floats, Indices
 
@@ -36,7 +37,7 @@ INFO = np.dtype(
 
 
 class LP(NamedTuple):
-    """Arrays only, so that compiled code can take it whole."""
+    """Arrays only, so that compiled code can take it whole. The padding of each is harmless."""
 
     store: Floats  # column j of Q is store[slot[j]]
     slot: Indices
@@ -80,14 +81,16 @@ class LP(NamedTuple):
 def new_lp(store: Floats, slot: Indices, d: Floats, capacity: int) -> LP:
     """An empty program with room for a basis of `capacity` columns."""
     p, room = len(d), capacity + 4
-    by_column = np.zeros((8, p))
+    by_column = padded_zeros(8, p)
+    own_d, width, residual, dg = padded_zeros(4, p)[:, :p]
+    side, u, floor, ceiling, value, du, left, right = padded_zeros(8, room)
+    own_d[:] = d
     return LP(
-        store, slot, d, np.zeros(p), np.zeros(1, INFO),
-        by_column.ravel(), *by_column,
-        *np.zeros((2, room), np.int64), *np.zeros((5, room)), np.zeros((room, room)),
-        np.zeros(p), np.zeros(room), np.zeros(p), np.zeros(p + room),
-        np.zeros(2 * p + room, np.int64), np.zeros(2 * p + room), *np.zeros((2, room)),
-        np.arange(room),
+        store, slot, own_d, width, np.zeros(1, INFO),
+        by_column.ravel(), *by_column[:, :p],
+        *np.zeros((2, room), np.int64), side, u, floor, ceiling, value, padded_zeros(room, room),
+        residual, du, dg, padded_zeros(1, pad(p) + room)[0],
+        np.zeros(2 * p + room, np.int64), np.zeros(2 * p + room), left, right, np.arange(room),
     )  # fmt: skip
 
 
