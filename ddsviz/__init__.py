@@ -7,7 +7,7 @@ __version__ = "0.1.0"
 
 # Names load on first use, so that reading a file or checking a proof does not import the solvers.
 _PUBLIC = {
-    "ddsviz.errors": ("DdsvizError", "InfeasibleError", "InputError", "SolverError"),
+    "ddsviz.errors": ("DdsvizError", "InfeasibleError", "InputError", "ProofError", "SolverError"),
     "ddsviz.core.results": (
         "L0Fit",
         "L0Path",
@@ -30,6 +30,8 @@ _PUBLIC = {
     "ddsviz.fitting.milo_file": ("export_milo",),
     "ddsviz.fitting.paper": ("HeuristicFit", "fit_admm", "fit_hybrid", "fit_reweighted"),
     "ddsviz.fitting.polish": ("polish",),
+    "ddsviz.proofs.check": ("verify_proof",),
+    "ddsviz.proofs.proof": ("Proof", "load_proof"),
     "ddsviz.theory.eigenvalue": ("SparseEigenvalue", "sparse_eigenvalue"),
     "ddsviz.theory.noise": (
         "NoiseEstimate",

@@ -15,3 +15,7 @@ class InfeasibleError(InputError):
 
 class SolverError(DdsvizError, RuntimeError):
     """The solver that was asked for cannot run."""
+
+
+class ProofError(DdsvizError):
+    """A proof cannot be read, or does not prove what it says."""

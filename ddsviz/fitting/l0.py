@@ -9,6 +9,7 @@ from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem, make_problem
 from ddsviz.core.results import L0Fit, Progress
 from ddsviz.errors import InfeasibleError, InputError
+from ddsviz.fitting.record import with_proof
 from ddsviz.fitting.warm_start import apply_warm_start
 from ddsviz.fitting.warmup import compile_kernels
 from ddsviz.heuristics.fallback import any_model
@@ -68,7 +69,7 @@ def fit_l0(
         force_in=force_in,
         force_out=force_out,
     )
-    fit = solve_l0(
+    return solve_l0(
         problem,
         delta,
         solver,
@@ -82,9 +83,9 @@ def fit_l0(
         tau=tau,
         progress=progress,
         stop=stop,
+        proof=proof,
         seed=seed,
     )
-    return fit
 
 
 def check_solver(solver: str) -> None:
@@ -107,6 +108,7 @@ def solve_l0(
     tau: float = 1.5,
     progress: Callable[[Progress], None] | None = None,
     stop: Stop = None,
+    proof: bool = False,
     seed: int = 0,
 ) -> L0Fit:
     """`fit_l0` on a problem that is already standardised."""
@@ -128,6 +130,8 @@ def solve_l0(
         raise InputError(
             'The built-in search has no choice of formulation or bounds. Pass solver="milo".'
         )
+    if proof and (solver != "builtin" or problem.weighted):
+        raise InputError("Only the built-in search records a proof, and only without weights.")
     compile_kernels()
     clock = Clock(time_limit, stop)
     monitor = Monitor(problem, delta, clock, target_gap=target_gap, progress=progress)
@@ -142,12 +146,14 @@ def solve_l0(
             walks.walk(min(WARM_START_WORK, 1e3 * problem.p**3, 2e8 * clock.remaining))
     elif warm_start is not None:
         apply_warm_start(monitor, warm_start)
+    refutation = None
     if solver == "builtin":
-        solve_builtin(monitor, box, walks, cores)
+        refutation = solve_builtin(monitor, box, walks, cores, proof)
     else:
         solve_milo(monitor, threads=threads, **options)
     _ensure_model(monitor)
-    return monitor.result()
+    fit = monitor.result()
+    return with_proof(fit, problem, refutation) if proof else fit
 
 
 def _ensure_model(monitor: Monitor) -> None:

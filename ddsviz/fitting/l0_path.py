@@ -13,7 +13,7 @@ from ddsviz.errors import InputError
 from ddsviz.fitting.l0 import check_solver
 from ddsviz.fitting.warmup import compile_kernels
 from ddsviz.lp.refit import Refit
-from ddsviz.milo.solve import check_milo, solve_milo
+from ddsviz.milo.solve import FEW_COLUMNS, check_milo, solve_milo
 from ddsviz.search.engine import count_threads
 from ddsviz.search.stair_search import StairSearch
 from ddsviz.search.staircase import Staircase
@@ -182,17 +182,16 @@ class _Run:
             check_milo(problem, solver=solver, box=self.box, **self._options)
         compile_kernels()
         self.clock = Clock(time_limit, stop)
-        self._progress, self._reported = progress, -math.inf
+        self._progress, self._reported = progress, 0.0
         self._notices = list(problem.notices)
         largest = max(min(max_size, len(problem.allowed), problem.n + forced), forced)
-        self.stairs = Staircase(problem, largest, self.clock, lambda: None)
+        self.stairs = Staircase(problem, largest, self.clock, self._report)
 
     def solve(self, sizes: list[int], threads: int | None, prove: bool, seed: int) -> None:
         stairs, problem = self.stairs, self.problem
         search = StairSearch(stairs, self.box, count_threads(threads), check_count(seed, "seed"))
         search.sketch()
         self._report(now=True)
-        stairs.changed = self._report
         effort = WORK_PER_STEP * min(1.0, len(problem.allowed) / 64) ** 2
         search.improve(sizes, effort * len(sizes))
         for index, size in enumerate(sizes if prove else ()):
@@ -210,8 +209,9 @@ class _Run:
         stairs, box = self.stairs, math.inf
         while stairs.target(size) >= 0:
             monitor = Monitor(self.problem, stairs.target(size), self.clock, max_size=size)
-            box = search.box_for(size)
-            solve_milo(monitor, solver=self.solver, box=box, threads=threads, **self._options)
+            # Where the box can always be removed, the solver is left to choose and remove it.
+            asked = self.box if len(self.problem.allowed) <= FEW_COLUMNS else search.box_for(size)
+            solve_milo(monitor, solver=self.solver, box=asked, threads=threads, **self._options)
             self.solver = monitor.solver
             self._notices += [note for note in monitor.notices if note not in self._notices]
             if not monitor.settled:

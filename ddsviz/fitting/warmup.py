@@ -7,6 +7,9 @@ import numpy as np
 
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import make_problem
+from ddsviz.heuristics.projection import Projection
+from ddsviz.heuristics.sampler import Sampler
+from ddsviz.heuristics.scaled import rescale
 from ddsviz.lp.homotopy import breakpoints
 from ddsviz.lp.refit import refit
 from ddsviz.search.kernel import backtrack, probe
@@ -30,4 +33,6 @@ def compile_kernels() -> None:
         probe(worker.lp, worker.tree, 0, 1.0, math.inf)
         worker.advance(math.inf, record=False)
         backtrack(worker.lp, worker.tree)
+        Sampler(problem).draw(np.array([0]), 1.0, np.random.default_rng(0))
+        Projection(rescale(problem, 0.5), Clock()).solve(np.zeros(3), np.zeros(3))
         _ready.set()

@@ -4,11 +4,16 @@
 value lost for "out", the rest of a whole variable for "in". The last row pools all variables.
 """
 
+import numpy as np
+
 from ddsviz.jit import inline
-from ddsviz.lp.state import LP
+from ddsviz.lp.basis import edge_weight
+from ddsviz.lp.state import LP, position_of
 from ddsviz.search.tree import Tree
 
 OUT, IN = 0, 1
+MEMORY = 0.95
+"""Older gains fade by this factor: they come from other parts of the tree."""
 
 
 @inline
@@ -23,8 +28,9 @@ def learn(tree: Tree, bound: float) -> None:
     parent = tree.frames[tree.info[0].parent]
     child = OUT if tree.free[parent.variable] != 0 else IN
     for j in (parent.variable, len(tree.free)):
-        tree.history[j, child, 0] += max(bound - parent.bound, 0.0)
-        tree.history[j, child, 1] += parent.value if child == OUT else 1 - parent.share
+        totals = tree.history[j, child]
+        totals[0] = MEMORY * totals[0] + max(bound - parent.bound, 0.0)
+        totals[1] = MEMORY * totals[1] + (parent.value if child == OUT else 1 - parent.share)
 
 
 @inline
@@ -48,6 +54,10 @@ def choose(lp: LP, tree: Tree) -> int:
             gain_out = _rate(tree, j, OUT, 0.1) * abs(value)
             gain_in = _rate(tree, j, IN, 1.0) * (1 - share_of(lp, j, value))
             score = gain_out * (gain_in + 0.1)
+            # A long edge means that near copies can stand in for j, so banning it gains less.
+            position = position_of(lp, j)
+            if position >= 0:
+                score /= np.sqrt(np.sqrt(np.sqrt(edge_weight(lp, position))))
         if score > best_score:
             best, best_score = j, score
     return best

@@ -6,13 +6,16 @@ most `rλ + Σ max(c_j − λ, 0)`. The slack is supply less need: below zero, t
 Nothing here trusts the simplex, so its rounding can cost time but cannot make a false proof.
 """
 
-from ddsviz.core.steps import SPLIT
+from ddsviz.core.padded import LANES
 from ddsviz.jit import inline, part
 from ddsviz.lp.basis import add_gram_rows
-from ddsviz.lp.dense import add_rows, fill
+from ddsviz.lp.dense import add_rows, clear
+from ddsviz.lp.lanes import larger, load, magnitude, spread, store, total, where
 from ddsviz.lp.state import INF, LP
 from ddsviz.search.tree import Tree, set_range
 
+SPLIT, LEAF, NARROW = -1, -2, -3
+"""The kinds of step in the log."""
 ORTHOGONAL = 1e-14
 """A g_j below this share of |u|₁ is the rounding in Q itself, and counts as zero."""
 MARGIN = 1e-13
@@ -32,10 +35,10 @@ def find_need(lp: LP, tree: Tree, ray: bool) -> float:
     for r in range(count):
         need += dual[r] * lp.d[lp.rows[r]] - abs(dual[r]) * lp.width[lp.rows[r]]
         length += abs(dual[r])
-    fill(g, 0.0, len(g))
+    clear(g, len(g))
     add_gram_rows(lp, g, lp.rows, dual, count)
-    for j in range(len(g)):
-        g[j] = 0.0 if abs(g[j]) <= ORTHOGONAL * length else g[j]
+    for j in range(0, len(g), LANES):
+        store(g, j, where(ORTHOGONAL * length > magnitude(load(g, j)), 0.0, load(g, j)))
     lp.info[0].work += (count + 60) * len(g)
     return need - MARGIN * length
 
@@ -48,10 +51,11 @@ def find_slack(lp: LP, tree: Tree, need: float, price: float) -> float:
             if hi[j] > lo[j] and g[j] != 0:
                 return INF
         return -need
-    supply = (info.size - info.inside) * price
-    for j in range(len(g)):
-        most = max(g[j] * lo[j], g[j] * hi[j])
-        supply += max(most - price, 0.0) if free[j] != 0 else most
+    sums = spread(0.0)
+    for j in range(0, len(g), LANES):
+        most = larger(load(g, j) * load(lo, j), load(g, j) * load(hi, j))
+        sums += where(load(free, j) > 0.0, larger(0.0, most - price), most)
+    supply = total(sums) + (info.size - info.inside) * price
     return supply + MARGIN * abs(supply) - need
 
 

@@ -16,7 +16,7 @@ from ddsviz.search.worker import Piece, Worker
 from ddsviz.types import Floats, Indices
 
 MAX_THREADS = 8
-MAX_LOG_BYTES = 400_000_000
+MAX_LOG_BYTES = 200_000_000
 SOLO_WORK = 2e7
 """A search shorter than this is over before other threads could help."""
 

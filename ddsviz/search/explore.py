@@ -8,9 +8,9 @@ import numpy as np
 from ddsviz.core.checks import check_number
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
-from ddsviz.core.steps import SPLIT
 from ddsviz.errors import InfeasibleError, SolverError
 from ddsviz.lp.program import SLICE
+from ddsviz.search.certificate import SPLIT
 from ddsviz.search.kernel import EXHAUSTED, FOUND, STUCK
 from ddsviz.search.worker import Piece, Worker
 from ddsviz.solving.monitor import Monitor

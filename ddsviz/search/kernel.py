@@ -1,12 +1,13 @@
 """The node loop: solve the relaxation, then close the node, report a model or branch."""
 
-from ddsviz.core.steps import LEAF, NARROW
 from ddsviz.jit import inline, kernel
 from ddsviz.lp.basis import refresh
 from ddsviz.lp.simplex import solve
 from ddsviz.lp.state import INF, INFEASIBLE, LP, MISSING, PAUSED, SOLVED, read_solution, restart
 from ddsviz.search.branching import choose, learn, share_of
 from ddsviz.search.certificate import (
+    LEAF,
+    NARROW,
     find_need,
     find_slack,
     log_dual,
@@ -126,7 +127,7 @@ def explore(lp: LP, tree: Tree, pause_at: float) -> int:
         info.nodes += 1
         info.bound = info.size if slack < 0 else (0.0 if ray else max(info.size - slack, 0.0))
         if info.fresh:
-            learn(tree, info.bound)
+            learn(tree, info.bound + min(max(-slack, 0.0), 1.0))
             info.fresh = 0
         if slack < 0:
             log_dual(lp, tree, LEAF, ray)

@@ -57,7 +57,7 @@ def climb(monitor: Monitor, engine: Engine, limits: Floats, walks: Walks) -> boo
         while not engine.run(turn) and not monitor.should_stop():
             monitor.nodes = engine.nodes
             # While no proof is in sight, a smaller model is worth as much as a higher bound.
-            walks.walk(turn * (0.1 if level + 2 >= monitor.wanted else 1.0))
+            walks.walk(turn * (0.15 if level + 2 >= monitor.wanted else 1.0))
             turn = min(2 * turn, LONGEST_TURN)
         monitor.nodes = engine.nodes
         closed = engine.exhausted and not engine.undecided

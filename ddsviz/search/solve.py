@@ -25,8 +25,8 @@ class Refutation:
     limits: Floats
 
 
-class _Unboxing(Rung):
-    """The boxed question is settled, so only the clock ends this search."""
+class _PastSettled(Rung):
+    """The monitor is satisfied already, so only the clock ends this search."""
 
     def over(self) -> bool:
         self.monitor.should_stop()
@@ -57,11 +57,15 @@ def solve_builtin(
             "The columns are so nearly dependent that rounding leaves part of the search "
             "undecided, so the lower bound rises no further."
         )
+    if record and monitor.settled and not proved:
+        # The bounds met between two searches, so none of them logged this very claim.
+        engine.open(_PastSettled(monitor, monitor.wanted), limits)
+        proved = engine.run(math.inf) and not engine.undecided
     refutation = _keep(engine, limits) if proved else None
     found = monitor.max_size is not None and monitor.upper <= monitor.max_size
     if box == "auto" and monitor.settled and not found and monitor.wanted >= monitor.floor:
         monitor.phase = "removing the box"
-        goal = _Unboxing(monitor, monitor.wanted)
+        goal = _PastSettled(monitor, monitor.wanted)
         lossless = prove_without_box(engine, goal, engine.work, monitor.clock)
         monitor.nodes = engine.nodes
         if lossless is not None:

@@ -4,16 +4,18 @@ import math
 
 import numpy as np
 
-from ddsviz.heuristics.local_search import LocalSearch
+from ddsviz.lp.refit import Refit
 from ddsviz.search.engine import Engine
 from ddsviz.search.ladder import FIRST_TURN, LONGEST_TURN, TIGHTENING
+from ddsviz.search.moves import Moves
 from ddsviz.search.solve import CRAMPED
 from ddsviz.search.staircase import Staircase, Step
 from ddsviz.search.unbox import lossless_limits, prove_without_box
 from ddsviz.solving.boxes import box_around
 from ddsviz.types import Box
 
-EXCHANGE_WORK = 4e6
+STRAY = 1.3
+"""A walk whose δ is this many times the best starts again from a step."""
 STEP_GROWTH = 3.0
 """How much more work a step's proof is expected to take than the one before."""
 
@@ -25,8 +27,8 @@ class StairSearch:
         self.stairs, self.problem, self.clock = stairs, stairs.problem, stairs.clock
         self._box = box
         self._fence = math.inf if box == "auto" else box
-        self._walk = LocalSearch(self.problem, self._fence, seed)
-        self._exchanger = Engine(self.problem, stairs.sizes[-1])
+        self._moves = Moves(self.problem, stairs.sizes[-1], self._fence, seed, self.clock)
+        self._positions: dict[int, Refit] = {}
         self._engine = Engine(self.problem, stairs.sizes[-1], threads)
         self._last_cost = 0.0
         self._unboxing = box == "auto"
@@ -48,21 +50,23 @@ class StairSearch:
 
     def improve(self, sizes: list[int], work: float) -> None:
         """Try random moves on these sizes, for about this much work."""
-        random, until = self._walk.random, self._effort() + work
-        sizes = [size for size in sizes if self.stairs.target(size) >= 0]
-        while sizes and self._effort() < until and not self.clock.expired():
-            size = int(random.choice(sizes))
-            near = int(np.clip(size + random.integers(-1, 2), 0, self.stairs.sizes[-1]))
-            start = self.stairs.models[max(near, self.stairs.sizes.start)]
-            if self._exchanger.work < self._walk.program.work:
-                self._exchange(size, start.support)
-            else:
-                delta = Step(self.stairs, size).delta
-                beta = self._walk.neighbour(start.beta, delta, self.clock)
-                if beta is not None and self._walk.size(beta) <= min(
-                    size + 1, self.stairs.sizes[-1]
-                ):
-                    self.stairs.offer(np.flatnonzero(beta))
+        stairs, moves = self.stairs, self._moves
+        until = moves.work + work
+        while moves.work < until and not self.clock.expired():
+            sizes = [size for size in sizes if stairs.target(size) >= 0]
+            if not sizes:
+                return
+            size = int(moves.random.choice(sizes))
+            near = int(
+                np.clip(size + moves.random.integers(-1, 2), stairs.sizes[0], stairs.sizes[-1])
+            )
+            here, best = self._positions.get(size), stairs.models[size]
+            if here is None or here.delta > STRAY * best.delta or moves.random.random() < 0.2:
+                here = stairs.models[near]
+            box = min(self._fence, box_around(self.problem, best.beta))
+            found = self._positions[size] = moves.propose(here, size, stairs.target(size), box)
+            if np.abs(found.beta).max() <= self._fence:
+                stairs.keep(found)
 
     def prove(self, size: int, later: list[int]) -> bool:
         """Prove one step, improving it and the `later` ones meanwhile. False if cut short."""
@@ -104,15 +108,3 @@ class StairSearch:
             self.improve(later, turn * 0.15)
             turn = min(2 * turn, LONGEST_TURN)
         return not engine.undecided
-
-    def _exchange(self, size: int, support: np.ndarray) -> None:
-        """Keep most of a support, and search exactly for the best way to complete it."""
-        random, problem = self._walk.random, self.problem
-        members = random.permutation(np.setdiff1d(support, problem.force_in))
-        kept = max(size - len(problem.force_in) - int(random.integers(2, 6)), 0)
-        box = min(self._fence, box_around(problem, self.stairs.models[size].beta))
-        self._exchanger.open(Step(self.stairs, size), np.full(problem.p, box), members[:kept])
-        self._exchanger.run(EXCHANGE_WORK * max(1.0, problem.p / 64))
-
-    def _effort(self) -> float:
-        return self._walk.program.work + self._exchanger.work

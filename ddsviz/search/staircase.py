@@ -31,7 +31,6 @@ class Staircase:
         self.models = dict.fromkeys(self.sizes, refit(problem, problem.force_in))
         self.boxes = {self.sizes.start: np.inf}
         self.changed = changed
-        self._seen: dict[bytes, float] = {}
         self._lock = threading.Lock()
 
     def target(self, size: int) -> float:
@@ -46,17 +45,13 @@ class Staircase:
     def offer(self, support: Iterable[int] | Indices, box: float = np.inf) -> float:
         """Refit a support, keep it wherever it is best and inside `box`, and return its δ."""
         columns = np.union1d(np.fromiter(support, np.int64), self.problem.force_in)
-        if columns.tobytes() in self._seen:
-            return self._seen[columns.tobytes()]
         model = refit(self.problem, columns, self.clock.extended(GRACE))
         if np.abs(model.beta).max() <= box:
-            if len(self._seen) > 100_000:
-                self._seen.clear()
-            self._seen[columns.tobytes()] = model.delta
-            self._keep(model)
+            self.keep(model)
         return model.delta
 
-    def _keep(self, model: Refit) -> None:
+    def keep(self, model: Refit) -> None:
+        """Take a refitted model, if it is the best of its size."""
         size = len(model.support)
         with self._lock:
             if size not in self.sizes or model.delta > self._bar(size):

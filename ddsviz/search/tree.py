@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ddsviz.core.padded import pad, padded_zeros
 from ddsviz.jit import part
 from ddsviz.lp.basis import refresh
-from ddsviz.lp.dense import copy
+from ddsviz.lp.dense import copy, whole_lanes
 from ddsviz.lp.state import LP, change_column
 from ddsviz.types import Floats, Indices
 
@@ -71,10 +72,10 @@ def new_tree(lp: LP, size: int, log_room: int, interrupt: Indices) -> Tree:
     """A tree for models of up to `size` variables."""
     p, room, depth = len(lp.d), len(lp.rows), size + 2
     return Tree(
-        np.zeros(1, INFO), np.ones(p), np.zeros(p), np.zeros(p), np.zeros((p + 1, 2, 2)),
-        np.zeros(depth, FRAME), np.empty((depth, len(lp.by_column))), np.empty((depth, p)),
+        np.zeros(1, INFO), *padded_zeros(3, p)[:, :p], np.zeros((p + 1, 2, 2)),
+        np.zeros(depth, FRAME), padded_zeros(depth, len(lp.by_column)), padded_zeros(depth, p),
         np.empty((depth, 2, room), np.int64), np.empty((depth, 4, room)),
-        np.empty((depth, min(room * room, int(STACK_CELLS / depth)))),
+        padded_zeros(depth, min(room * pad(room), int(STACK_CELLS / depth))),
         np.empty((log_room, 2)), interrupt,
     )  # fmt: skip
 
@@ -113,9 +114,10 @@ def save(lp: LP, tree: Tree) -> None:
         indices[0, k], indices[1, k] = lp.rows[k], lp.cols[k]
         basis[0, k], basis[1, k] = lp.side[k], lp.u[k]
         basis[2, k], basis[3, k] = lp.floor[k], lp.ceiling[k]
-    if size * size <= tree.saved_inverse.shape[1]:
+    stride = whole_lanes(size)
+    if size * stride <= tree.saved_inverse.shape[1]:
         for k in range(size):
-            copy(tree.saved_inverse[depth, k * size :], lp.inverse[k], size)
+            copy(tree.saved_inverse[depth, k * stride :], lp.inverse[k], size)
 
 
 @part
@@ -132,8 +134,9 @@ def restore(lp: LP, tree: Tree) -> None:
         lp.rows[k], lp.cols[k] = indices[0, k], indices[1, k]
         lp.side[k], lp.u[k] = basis[0, k], basis[1, k]
         lp.floor[k], lp.ceiling[k] = basis[2, k], basis[3, k]
-    if size * size <= tree.saved_inverse.shape[1]:
+    stride = whole_lanes(size)
+    if size * stride <= tree.saved_inverse.shape[1]:
         for k in range(size):
-            copy(lp.inverse[k], tree.saved_inverse[depth, k * size :], size)
+            copy(lp.inverse[k], tree.saved_inverse[depth, k * stride :], size)
     else:
         refresh(lp)

@@ -1,17 +1,24 @@
-"""The built-in heuristics at one δ: a walk on each thread, all reporting to the monitor."""
+"""The built-in heuristics at one δ: a walk on each thread, all reporting to the monitor.
 
-import math
+A walk stays among models one variable smaller than the best, and tries to bring their δ down.
+"""
+
 from concurrent.futures import ThreadPoolExecutor
+from threading import Event
 
 import numpy as np
 
 from ddsviz.core.clock import Clock
 from ddsviz.heuristics.local_search import LocalSearch
+from ddsviz.lp.refit import Refit
+from ddsviz.search.moves import Moves
+from ddsviz.solving.boxes import box_around
 from ddsviz.solving.monitor import Monitor
-from ddsviz.types import Floats
 
-UPHILL = 0.05
-"""The chance of moving to a model one variable larger; its square for two, and so on."""
+SHARED_WORK = 5e7
+"""Less work than this is not worth starting other threads for."""
+RESTART = 0.005
+"""The chance at each move of going back to the best model."""
 
 
 class Walks:
@@ -20,46 +27,70 @@ class Walks:
     def __init__(self, monitor: Monitor, box: float, threads: int, seed: int) -> None:
         self.monitor = monitor
         self._box, self._threads, self._seed = box, threads, seed
-        self._searches = [LocalSearch(monitor.problem, box, seed)]
-        self._positions: list[Floats | None] = [None] * threads
-        self._clock = Clock(None, monitor.clock.expired)
+        self._moves: list[Moves] = []
+        self._positions: list[Refit | None] = [None] * threads
+        self._halt = Event()
+        self._allowance = 0.0
 
     @property
     def work(self) -> float:
-        return sum(search.program.work for search in self._searches)
+        return sum(moves.work for moves in self._moves)
 
     def start(self) -> None:
-        """Find a first model, if the box holds one."""
-        watched = Clock(None, self.monitor.should_stop)
-        beta = self._searches[0].start(self.monitor.delta, watched)
-        if beta is not None:
-            self.monitor.offer(np.flatnonzero(beta))
+        """Find a first model, if the box holds one, and drop its members while that works."""
+        monitor = self.monitor
+        search = LocalSearch(monitor.problem, self._box, self._seed)
+        if (beta := search.start(monitor.delta, Clock(None, monitor.should_stop))) is not None:
+            monitor.offer(np.flatnonzero(beta))
+        while (moves := self._mover(0)) is not None and monitor.best is not None:
+            if not self._offer(moves.trimmed(monitor.best, len(monitor.best.support) - 1)):
+                break
 
     def walk(self, work: float) -> None:
-        """Do about this much work in each thread."""
-        if self._threads == 1 or work < 2e7:
-            return self._walk(0, work)
-        for index in range(len(self._searches), self._threads):
-            self._searches.append(LocalSearch(self.monitor.problem, self._box, self._seed + index))
-        with ThreadPoolExecutor(self._threads - 1, "ddsviz-walk") as pool:
-            others = [pool.submit(self._walk, index, work) for index in range(1, self._threads)]
-            self._walk(0, work)
-            for other in others:
-                other.result()
+        """Do about this much work in each thread. A move that overruns is paid for next time."""
+        self._allowance += work
+        if self._allowance <= 0 or self._mover(0) is None:
+            return
+        before = self._moves[0].work
+        others = range(1, self._threads if self._allowance >= SHARED_WORK else 1)
+        with ThreadPoolExecutor(max(len(others), 1), "ddsviz-walk") as pool:
+            futures = [pool.submit(self._walk, k) for k in others if self._mover(k)]
+            try:
+                self._walk(0)
+            finally:
+                self._halt.set()
+            for future in futures:
+                future.result()
+        self._halt.clear()
+        self._allowance -= self._moves[0].work - before
 
-    def _walk(self, index: int, work: float) -> None:
-        monitor, search = self.monitor, self._searches[index]
-        until = search.program.work + work
-        while search.program.work < until and monitor.best and not self._clock.expired():
-            here = self._positions[index]
-            if here is None or search.size(here) > monitor.upper + max(2, monitor.upper / 10):
-                here = monitor.best.beta
-            found = search.neighbour(here, monitor.delta, self._clock)
-            rise = math.inf if found is None else search.size(found) - search.size(here)
-            if found is not None and (rise <= 0 or search.random.random() < UPHILL**rise):
-                here = found
-                if search.size(here) < monitor.upper:
-                    monitor.offer(np.flatnonzero(here))
-            self._positions[index] = here
-            if monitor.should_stop():
-                break
+    def _mover(self, index: int) -> Moves | None:
+        """The moves of one thread; None if there is nothing to improve."""
+        monitor = self.monitor
+        if monitor.best is None or monitor.should_stop():
+            return None
+        if index == len(self._moves):
+            self._moves.append(
+                Moves(monitor.problem, monitor.wanted, self._box, self._seed + index, monitor.clock)
+            )
+        return self._moves[index]
+
+    def _walk(self, index: int) -> None:
+        monitor, moves = self.monitor, self._moves[index]
+        until = moves.work + self._allowance
+        while moves.work < until and not self._halt.is_set() and not monitor.should_stop():
+            here, best = self._positions[index], monitor.best
+            assert best is not None
+            size = min(monitor.wanted, len(best.support) - 1)
+            if size < monitor.floor:
+                return
+            if here is None or len(here.support) > size or moves.random.random() < RESTART:
+                here = best
+            box = min(self._box, box_around(monitor.problem, best.beta))
+            self._positions[index] = here = moves.propose(here, size, monitor.delta, box)
+            self._offer(here)
+
+    def _offer(self, model: Refit) -> bool:
+        monitor = self.monitor
+        feasible = model.delta <= monitor.problem.limit(monitor.delta)
+        return feasible and np.abs(model.beta).max() <= self._box and monitor.offer(model.support)

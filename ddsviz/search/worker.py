@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ddsviz.core.clock import Clock
+from ddsviz.core.padded import pad
 from ddsviz.core.problem import Problem
 from ddsviz.lp.program import SLICE, Program
 from ddsviz.lp.state import MISSING, SOLVED
@@ -13,7 +14,6 @@ from ddsviz.search.kernel import LOG_STEPS, ZERO, explore, open_node, probe
 from ddsviz.search.tree import new_tree
 from ddsviz.types import Floats, Indices
 
-LARGEST_BASIS = 2000
 NO_LIMIT = np.iinfo(np.int64).max
 
 
@@ -43,7 +43,7 @@ class Worker:
     """Searches one piece at a time. What it learns about branching carries over."""
 
     def __init__(self, problem: Problem, size: int, interrupt: Indices) -> None:
-        self.program = Program(problem, LARGEST_BASIS)
+        self.program = Program(problem)
         self.lp = self.program.lp
         self.tree = new_tree(self.lp, size, 2**16 + LOG_STEPS * len(self.lp.rows), interrupt)
         self.info = self.tree.info[0]
@@ -85,14 +85,14 @@ class Worker:
 
     def hand_on(self) -> Piece | None:
         """Give up the shallowest open node, which is likely the largest."""
-        first = self.info["first"]
+        first, p = self.info["first"], len(self.lp.d)
         if first == self.info["depth"] or self.piece is None:
             return None
         self.info["first"] += 1
-        lo, hi = self.tree.saved_columns[first].reshape(-1, len(self.lp.d))[:2].copy()
+        lo, hi = self.tree.saved_columns[first].reshape(-1, pad(p))[:2, :p].copy()
         variable = self.tree.frames[first]["variable"]
         lo[variable] = hi[variable] = 0.0
-        self.piece.handed_on.append(Piece(lo, hi, self.tree.saved_free[first].copy()))
+        self.piece.handed_on.append(Piece(lo, hi, self.tree.saved_free[first, :p].copy()))
         return self.piece.handed_on[-1]
 
     def tighten(self, work: float, record: bool, stop: Callable[[], bool]) -> int:

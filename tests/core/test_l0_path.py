@@ -63,6 +63,12 @@ def test_every_size_has_a_model_before_any_is_called_proved(diabetes64):
     assert "Not proved" in path.steps[0].claim
 
 
+def test_the_path_ends_once_a_step_fits_exactly():
+    X = np.random.default_rng(0).standard_normal((12, 8))
+    path = ddsviz.l0_path(X, X[:, 3], time_limit=None)
+    assert [step.support.tolist() for step in path.steps] == [[3]] and path.complete
+
+
 def test_step_at_reads_the_staircase(diabetes):
     path = ddsviz.l0_path(*diabetes, max_size=3)
     assert [path.step_at(delta).size for delta in (0.6, 0.3, 0.1, 0.09)] == [0, 1, 2, 3]

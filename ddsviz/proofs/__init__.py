@@ -1,0 +1,1 @@
+"""Saved proofs, and a checker that shares no code with the search."""

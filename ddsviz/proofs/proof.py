@@ -1,0 +1,112 @@
+"""A proof and its file: a zip of NumPy arrays, one of which holds a JSON header."""
+
+import hashlib
+import io
+import json
+import math
+import zipfile
+import zlib
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ddsviz.errors import ProofError
+from ddsviz.types import Floats, Indices
+
+FORMAT, VERSION = "ddsviz-proof", 1
+MAX_BYTES = 500_000_000
+SPLIT, LEAF, NARROW = 0, 1, 2
+
+_FLOATS = ("fingerprint", "coef", "limits", "duals")
+_INTEGERS = ("support", "force_in", "force_out", "kinds", "numbers", "rows")
+_SETTINGS = {"n": int, "delta": float, "fit_intercept": bool, "standardize": bool}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Proof:
+    """Evidence that a model is feasible at δ and that no smaller one is, inside `box`.
+
+    The tree is a list of steps in depth-first order. Step i is of kind `kinds[i]`. A SPLIT
+    branches on variable `numbers[i]`, "in" first. A LEAF closes a node and a NARROW shrinks its
+    ranges, each by a dual vector: the next `numbers[i]` entries of `rows` and `duals`. `limits`
+    are the root's ranges; with no box, the checker first establishes that they lose nothing.
+    """
+
+    n: int
+    fingerprint: Floats = field(repr=False)
+    fit_intercept: bool
+    standardize: bool
+    delta: float
+    box: float
+    force_in: Indices = field(repr=False)
+    force_out: Indices = field(repr=False)
+    support: Indices
+    coef: Floats = field(repr=False)
+    limits: Floats = field(repr=False)
+    kinds: Indices = field(repr=False)
+    numbers: Indices = field(repr=False)
+    rows: Indices = field(repr=False)
+    duals: Floats = field(repr=False)
+
+    def to_bytes(self) -> bytes:
+        header: dict[str, Any] = {"format": FORMAT, "version": VERSION, "digest": _digest(self)}
+        header |= {name: getattr(self, name) for name in _SETTINGS}
+        header["box"] = self.box if math.isfinite(self.box) else None
+        arrays = {name: getattr(self, name) for name in (*_FLOATS, *_INTEGERS)}
+        buffer = io.BytesIO()
+        np.savez_compressed(buffer, header=json.dumps(header), **arrays)
+        return buffer.getvalue()
+
+    def save(self, path: str | PathLike[str]) -> None:
+        Path(path).write_bytes(self.to_bytes())
+
+
+def fingerprint_weights(n: int) -> Floats:
+    """Two irregular weights for each row. A fingerprint is each column's two weighted sums.
+
+    Unlike a hash, it survives the last-digit differences between one CSV parser and another.
+    """
+    return 1 + np.outer([0.6180339887498949, 0.4142135623730951], np.arange(1, n + 1)) % 1
+
+
+def load_proof(source: str | PathLike[str] | bytes) -> Proof:
+    """Read a proof from a file or from its bytes. Nothing is checked but its form."""
+    file = io.BytesIO(source) if isinstance(source, bytes) else Path(source).open("rb")  # noqa: SIM115
+    try:
+        with file, zipfile.ZipFile(file) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise ProofError(f"The proof unpacks to more than {MAX_BYTES / 1e6:.0f} MB.")
+            return _read(archive)
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, MemoryError, TypeError, ValueError):
+        raise ProofError("This is not a ddsviz proof file, or it is damaged.") from None
+
+
+def _read(archive: zipfile.ZipFile) -> Proof:
+    def array(name: str) -> Any:
+        with archive.open(f"{name}.npy") as member:
+            return np.lib.format.read_array(member, allow_pickle=False)
+
+    header = json.loads(str(array("header")))
+    if header["format"] != FORMAT:
+        raise ValueError(header["format"])
+    if header["version"] > VERSION:
+        raise ProofError(
+            f"This proof has format version {header['version']}, and this ddsviz reads up to "
+            f"{VERSION}. Upgrade ddsviz."
+        )
+    fields: dict[str, Any] = {name: kind(header[name]) for name, kind in _SETTINGS.items()}
+    fields |= {name: array(name).astype(np.float64, casting="safe").ravel() for name in _FLOATS}
+    fields |= {name: array(name).astype(np.int64, casting="safe").ravel() for name in _INTEGERS}
+    proof = Proof(box=math.inf if header["box"] is None else float(header["box"]), **fields)
+    if _digest(proof) != header["digest"]:
+        raise ProofError("The proof fails: its steps were altered after it was saved.")
+    return proof
+
+
+def _digest(proof: Proof) -> str:
+    """Shows up any edit, even one to a vector that the argument could have done without."""
+    steps = np.r_[proof.kinds, proof.numbers, proof.rows, proof.duals]
+    return hashlib.sha256(steps.astype("<f8").data).hexdigest()
