@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from ddsviz.cli.main import main
+
 
 def card(app, name):
     return app.page.get_by_test_id("stColumn").filter(has_text=re.compile(f"^{name}"))
@@ -51,3 +53,16 @@ def test_tabs_are_independent_and_new_data_clear_old_results(app, new_tab, serve
     app.go("Live solve").see("Optimal: no smaller model is feasible.")
     app.go("Data").select("Sample", "Hitters").go("Live solve").see("to look for the smallest")
     expect(app.page.get_by_text("Optimal:")).to_have_count(0)
+
+
+def test_the_downloaded_proof_passes_the_command_on_the_page(app, tmp_path, monkeypatch, capsys):
+    app.open("data").select("Sample", "Hitters").go("Live solve").click("Start")
+    app.see("Best models, in the data's own units")
+    app.click("Take the proof")
+    for name in ("Download the proof", "Download the data"):
+        with app.page.expect_download() as download:
+            app.click(name)
+        download.value.save_as(tmp_path / download.value.suggested_filename)
+    monkeypatch.chdir(tmp_path)
+    assert main(app.see("ddsviz verify").inner_text().split()[1:]) == 0
+    assert "Assumption: none." in capsys.readouterr().out

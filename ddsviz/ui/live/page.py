@@ -68,7 +68,7 @@ def _start(problem: Problem, wanted: list[LiveSettings]) -> None:
     def solve(job: Job[L0Fit]) -> L0Fit:
         return solve_l0(
             problem,
-            **{k: v for k, v in vars(job.settings).items() if k != "proof"},
+            **vars(job.settings),
             progress=TraceRecorder(job),
             stop=job.stop,
             threads=threads,

@@ -18,9 +18,6 @@ def offer_proof(fit: L0Fit) -> None:
     target, taken = "response", {name.strip().casefold() for name in data.names}
     while target in taken:
         target += "_"
-    flags = " --no-intercept" * (not data.fit_intercept) + " --no-standardize" * (
-        not data.standardize
-    )
     with st.popover("Take the proof", icon=":material/download:"):
         st.markdown("Anyone can check this result from two files, with no solver:")
         with st.container(horizontal=True):
@@ -34,4 +31,4 @@ def offer_proof(fit: L0Fit) -> None:
                 "text/csv",
                 on_click="ignore",
             )
-        st.code(f"ddsviz verify {PROOF_FILE} --data {DATA_FILE} --target {target}{flags}", None)
+        st.code(f"ddsviz verify {PROOF_FILE} --data {DATA_FILE} --target {target}", None)

@@ -1,5 +1,6 @@
 """The Paths page's settings, and the two jobs that follow from them."""
 
+import os
 from dataclasses import dataclass
 
 import streamlit as st
@@ -14,6 +15,8 @@ from ddsviz.ui.runner import Job
 
 L0_JOB, L1_JOB = "paths-l0", "paths-l1"
 DEFAULT_SIZE = 20
+THREADS = max((os.cpu_count() or 1) - 1, 1)
+"""One core is left for the browser, since people use the slider while the proofs run."""
 L1_ROOM = 6
 """ℓ1 is followed to this many times ℓ0's largest size, since it needs more to reach the same δ."""
 
@@ -41,7 +44,9 @@ def settings_input(problem: Problem) -> Settings:
 
 def ensure_paths(problem: Problem, settings: Settings) -> tuple[Job[L0Path], Job[L1Path]]:
     def l0(job: Job[L0Path]) -> L0Path:
-        return solve_l0_path(problem, **vars(settings), progress=job.report, stop=job.stop)
+        return solve_l0_path(
+            problem, **vars(settings), threads=THREADS, progress=job.report, stop=job.stop
+        )
 
     def l1(job: Job[L1Path]) -> L1Path:
         return solve_l1_path(problem, max_size=l1_size, time_limit=l1_time, stop=job.stop)
