@@ -34,7 +34,7 @@ def comparison(models: dict[str, LinearModel], true_coef: Floats | None = None) 
     if true_coef is None or not true_coef.any():
         return sentence
     found = [f"{name} has {np.count_nonzero(true_coef[m.support])}" for name, m in models.items()]
-    total = count(np.count_nonzero(true_coef), "true variable")
+    total = count(int(np.count_nonzero(true_coef)), "true variable")
     return f"{sentence} Of the {total}, {listing(found)}."
 
 

@@ -85,7 +85,7 @@ def _delta_slider(top: float, low: float, delta: float) -> None:
     st.select_slider(
         "Tolerance δ: further right fits more closely",
         range(len(deltas)),
-        format_func=lambda notch: rounded(deltas[min(notch, len(deltas) - 1)]),
+        format_func=lambda notch: rounded(float(deltas[min(notch, len(deltas) - 1)])),
         key=key,
         on_change=lambda: widgets.set_delta(DELTA, deltas[st.session_state[key]]),
     )
