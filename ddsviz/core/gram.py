@@ -35,6 +35,8 @@ class GramCache:
 
     def fetch(self, columns: Indices) -> None:
         """Make these columns available, with one pass over X."""
+        if self.count == self.slot.size:
+            return
         with self._lock:
             new = np.unique(columns[self.slot[columns] < 0])
             if new.size == 0:

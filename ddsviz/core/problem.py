@@ -67,7 +67,7 @@ class Problem:
         """The residual correlations `d − Qβ`."""
         support = np.flatnonzero(beta)
         if (self.gram.slot[support] >= 0).all():
-            return self.d - beta[support] @ self.gram_rows(support)
+            return self.d - (beta * self.norms)[support] @ self.gram.rows(support) * self.norms
         return (self.y - self.X @ beta) @ self.X
 
     def achieved(self, beta: Floats) -> float:

@@ -117,7 +117,7 @@ def solve_l0(
     if check_number(target_gap, "target_gap") >= 1:
         raise InputError(f"target_gap is a fraction below 1, such as 0.1; got {target_gap:g}.")
     check_solver(solver)
-    options = {
+    options: dict[str, Any] = {
         "solver": solver,
         "formulation": formulation,
         "box": box,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -177,7 +178,7 @@ class _Run:
             )
         self.problem, self.box, self.solver = problem, check_box(box), solver
         check_solver(solver)
-        self._options = {"formulation": "big_m", "bounds": None, "tau": 1.5}
+        self._options: dict[str, Any] = {"formulation": "big_m", "bounds": None, "tau": 1.5}
         if solver != "builtin":
             check_milo(problem, solver=solver, box=self.box, **self._options)
         compile_kernels()

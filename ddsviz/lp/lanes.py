@@ -11,12 +11,13 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 from ddsviz.core.padded import LANES
 
+intrinsic: Any = extending.intrinsic
 _DOUBLES, _INT = ir.VectorType(ir.DoubleType(), LANES), ir.IntType(32)
 _FLAGS = ("reassoc", "contract", "nsz")
 

@@ -34,10 +34,11 @@ def refit(problem: Problem, support: Indices, clock: Clock | None = None) -> Ref
         norms = np.where(problem.norms[support] > 0, problem.norms[support], 1.0)
         block = problem.gram.rows(support)[:, support]
         target = problem.d[support] / norms
-        beta[support] = linalg.lstsq(block, target, RANK, lapack_driver="gelsy")[0] / norms
-    delta = problem.achieved(beta)
+        beta[support] = linalg.lstsq(block, target, RANK, check_finite=False, lapack_driver="gelsy")[0] / norms
+    residual = problem.correlations(beta)
+    delta = float(np.abs(residual).max())
     if len(support) and delta > problem.limit(0.0) / 10:
-        shifted = beta + _best_shift(problem, support, problem.correlations(beta), clock)
+        shifted = beta + _best_shift(problem, support, residual, clock)
         if (reached := problem.achieved(shifted)) < delta:
             beta, delta = shifted, reached
     return Refit(np.union1d(np.flatnonzero(beta), problem.force_in), beta, delta)
@@ -56,7 +57,7 @@ def _best_shift(
     while (outcome := program.solve(clock)) == INFEASIBLE:
         count = program.info["size"] + (program.info["entering"] >= 0)
         rows, ray = lp.rows[:count], lp.du[:count]
-        needed = ray @ lp.d[rows] / (np.abs(ray) @ program.row_units[rows])
+        needed = float(ray @ lp.d[rows] / (np.abs(ray) @ program.row_units[rows]))
         if not needed > delta:
             break
         # The nudge keeps rounding from returning the same ray at the optimum.
