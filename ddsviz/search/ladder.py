@@ -10,6 +10,8 @@ from ddsviz.types import Floats, Indices
 
 FIRST_TURN, LONGEST_TURN = 1e7, 2e9
 """Work in the tree before the heuristics get their turn. It doubles from one to the other."""
+DIRECT_TRY = 20.0
+"""An easy problem needs no ladder: the top rung first gets this many times its root's work."""
 RUNG_GROWTH = 6.0
 """Each rung should cost this many times the last, so that all lower rungs together cost little."""
 TIGHTENING = 0.15
@@ -43,12 +45,13 @@ def climb(monitor: Monitor, engine: Engine, limits: Floats, walks: Walks) -> boo
     engine.open(top := Rung(monitor, monitor.wanted), limits)
     started, rate = engine.work, _Rate(monitor, engine, walks)
     bound = engine.root_bound()
+    monitor.raise_lower(bound)
+    costs, turn, closed = [(monitor.lower - 1, engine.work - started)], FIRST_TURN, False
+    engine.run(DIRECT_TRY * costs[0][1] / engine.threads)
     monitor.nodes = engine.nodes
     if engine.exhausted and not engine.undecided:
         monitor.raise_lower(top.size + 1)
         return True
-    monitor.raise_lower(bound)
-    costs, turn, closed = [(monitor.lower - 1, engine.work - started)], FIRST_TURN, False
     while not monitor.should_stop():
         level, expected = _next_rung(costs, monitor.wanted, rate.work_left())
         started = engine.work

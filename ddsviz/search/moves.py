@@ -17,7 +17,7 @@ from ddsviz.types import Indices
 SHARES = np.array([0.55, 0.2, 0.25])
 EXCHANGE_WORK = 6e4
 """The most that one exchange may spend, for each column of X."""
-OVERHEAD = 2e6
+OVERHEAD = 3e6
 """What a move or a refit costs in the interpreter, in the kernels' units of work."""
 TOLERANCE = 0.03
 """The mean share by which a move may raise δ, so that the walk can leave a local minimum."""

@@ -3,6 +3,7 @@
 A walk stays among models one variable smaller than the best, and tries to bring their δ down.
 """
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
@@ -17,6 +18,8 @@ from ddsviz.solving.monitor import Monitor
 
 SHARED_WORK = 5e7
 """Less work than this is not worth starting other threads for."""
+PATIENCE = 3e10
+"""After this much work without a smaller model, some seconds, the walks get half their share."""
 RESTART = 0.005
 """The chance at each move of going back to the best model."""
 
@@ -31,6 +34,7 @@ class Walks:
         self._positions: list[Refit | None] = [None] * threads
         self._halt = Event()
         self._allowance = 0.0
+        self._record = (math.inf, 0.0)
 
     @property
     def work(self) -> float:
@@ -47,8 +51,13 @@ class Walks:
                 break
 
     def walk(self, work: float) -> None:
-        """Do about this much work in each thread. A move that overruns is paid for next time."""
-        self._allowance += work
+        """Do about this much work in each thread, or less once the walks have long been fruitless.
+
+        A move that overruns is paid for next time.
+        """
+        if self.monitor.upper < self._record[0]:
+            self._record = (self.monitor.upper, self.work)
+        self._allowance += work / (1 + ((self.work - self._record[1]) / PATIENCE) ** 2)
         if self._allowance <= 0 or self._mover(0) is None:
             return
         before = self._moves[0].work
