@@ -1,6 +1,10 @@
 """How kernels are compiled: by Numba, cached on disk, and free of the interpreter lock."""
 
+import hashlib
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -14,14 +18,32 @@ _OPTIONS = {
     "_nrt": False,
     "no_cfunc_wrapper": True,
 }
+_SHARED = (
+    "jit", "core/padded", "lp/lanes", "lp/dense", "lp/state", "lp/basis", "lp/pivot", "lp/simplex",
+    "search/tree", "search/certificate", "search/branching",
+)  # fmt: skip
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls. Its cache holds the code of all that it calls."""
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # No folder is writable: compile in every process instead.
         return numba.njit(**_OPTIONS)(function)
+    # Numba watches only the function's own file, and would keep stale callees after an upgrade.
+    with suppress(AttributeError):
+        index = compiled._cache._cache_file
+        index._source_stamp = (index._source_stamp, _shared_sources())
+    return compiled
+
+
+@cache
+def _shared_sources() -> str:
+    """A digest of the files whose code is compiled into kernels of other files."""
+    root, digest = Path(__file__).parent, hashlib.sha256()
+    for name in _SHARED:
+        digest.update((root / f"{name}.py").read_bytes())
+    return digest.hexdigest()
 
 
 def part(function: Callable[..., Any]) -> Any:

@@ -122,7 +122,6 @@ def pivot(lp: LP, target: int, violation: float) -> bool:
     info.work += (size + 20) * (2 * p + 4 * size) + 2000
     info.age += 1
     info.pivots += 1
-    info.total += 1
 
     stop, step = _ratio_test(lp, count, violation)
     if stop < 0:

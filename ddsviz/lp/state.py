@@ -30,7 +30,6 @@ INFO = np.dtype(
         ("entering", "i8"),  # the row that the direction makes tight, or -1
         ("work", "f8"),  # multiplications so far, roughly: a clock that is the same on any machine
         ("objective", "f8"),
-        ("total", "i8"),
     ],
     align=True,
 )
