@@ -1,0 +1,34 @@
+"""Print the speed and memory tables of docs/benchmarks.md. Keep the machine otherwise idle."""
+
+import argparse
+from pathlib import Path
+
+from benchmarks import paths, peers, scale
+from ddsviz.fitting.warmup import compile_kernels
+
+SECTIONS = {
+    "peers": peers.against_peers,
+    "threads": peers.two_threads,
+    "easy": scale.easy_rows,
+    "no-box": scale.without_a_box,
+    "growth": scale.growth,
+    "smallest": paths.smallest_models,
+    "l0-path": paths.l0_path,
+    "l1-path": paths.l1_path,
+    "hard": scale.hard_rows,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
+    parser.add_argument("--quick", action="store_true", help="fewer instances: a few minutes")
+    parser.add_argument("--data", type=Path, help="a folder with ames.csv and eyedata.csv")
+    args = parser.parse_args()
+    compile_kernels()
+    for name in args.only:
+        SECTIONS[name](args.quick, args.data)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,105 @@
+"""The paper's large-scale table, and how time and memory grow with n and p. Linux only."""
+
+import math
+import multiprocessing
+import re
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks.instances import synthetic
+from benchmarks.tools import figure, heading, row, timed
+from ddsviz.fitting.warmup import compile_kernels
+
+# n, p, k and the hours that the paper reports.
+EASY = [
+    (1000, 10000, 10, 14.2),
+    (3000, 8000, 20, 18.3),
+    (4000, 8000, 20, 41.9),
+    (3000, 9000, 20, 47.2),
+    (4000, 9000, 20, 44.4),
+    (7000, 7000, 20, 21.7),
+    (5000, 10000, 10, 2.5),
+    (5000, 10000, 20, 47.5),
+    (10000, 10000, 30, 42.5),
+]
+HARD = [(2000, 5000, 30, 8.3), (6000, 7000, 60, 20.0), (4000, 5000, 60, 20.0)]
+UNBOXED = [(5000, 10000, 10), (7000, 7000, 20), (1000, 10000, 10), (5000, 10000, 20)]
+SEED = 201
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: str
+    bounds: str
+    seconds: float
+    gram_seconds: float
+    added_bytes: float
+    x_bytes: float
+
+
+def _memory(field: str) -> float:
+    status = Path("/proc/self/status").read_text(encoding="ascii")
+    return 1024 * float(re.findall(rf"{field}:\s*(\d+)", status)[0])
+
+
+def _measure(n: int, p: int, k: int, box: float, limit: float, gram: bool) -> Outcome:
+    compile_kernels()
+    synthetic(200, 2000, 3, 0.0, 3, 0).fit()  # Loads BLAS and its buffers.
+    instance = synthetic(n, p, k, 0.0, 3, SEED)
+    Path("/proc/self/clear_refs").write_text("5", encoding="ascii")  # Resets the peak.
+    before = _memory("VmRSS")
+    fit, seconds = timed(lambda: instance.fit(box=box, time_limit=limit))
+    added = _memory("VmHWM") - before
+    gram_seconds = timed(lambda: instance.X.T @ instance.X)[1] if gram else math.nan
+    bounds = f"{fit.lower_bound} to {fit.size}" if fit.gap else str(fit.size)
+    return Outcome(fit.status, bounds, seconds, gram_seconds, added, instance.X.nbytes)
+
+
+def measure(
+    n: int, p: int, k: int, box: float = 1.5, limit: float = 600, gram: bool = True
+) -> Outcome:
+    """Solve from raw X in a new process, so that its peak memory is this solve's own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_measure, n, p, k, box, limit, gram).result()
+
+
+def _table(title: str, rows: list[tuple[int, int, int, float]]) -> None:
+    heading(
+        title,
+        *("n", "p", "k", "Paper, h", "Size", "Status", "Ours, s"),
+        *("X'X, s", "Ours ÷ X'X", "Peak memory ÷ X"),
+    )
+    for n, p, k, hours in rows:
+        found = measure(n, p, k)
+        times = (found.seconds, found.gram_seconds, found.seconds / found.gram_seconds)
+        memory = 1 + found.added_bytes / found.x_bytes
+        row(n, p, k, hours, found.bounds, found.status, *map(figure, (*times, memory)))
+
+
+def easy_rows(quick: bool, _folder: Path | None) -> None:
+    _table("The paper's large problems: the nine easy rows", EASY[:3] if quick else EASY)
+
+
+def hard_rows(quick: bool, _folder: Path | None) -> None:
+    _table("The paper's large problems: the three hard rows", HARD[:1] if quick else HARD)
+
+
+def without_a_box(quick: bool, _folder: Path | None) -> None:
+    heading("Large problems with no box, given 40 s", "n", "p", "k", "Size", "Status", "Seconds")
+    for n, p, k in UNBOXED[:1] if quick else UNBOXED:
+        found = measure(n, p, k, math.inf, 40, gram=False)
+        row(n, p, k, found.bounds, found.status, figure(found.seconds))
+
+
+def growth(_quick: bool, _folder: Path | None) -> None:
+    heading(
+        "Growth, with k = 5", "n", "p", "Seconds", "Times the first", "Added MB", "Times the first"
+    )
+    first = None
+    for n, p in ((2000, 4000), (2000, 40000), (20000, 4000)):
+        found = measure(n, p, 5, gram=False)
+        assert found.status == "optimal_in_box"
+        first = first or found
+        memory = (found.added_bytes / 1e6, found.added_bytes / first.added_bytes)
+        row(n, p, *map(figure, (found.seconds, found.seconds / first.seconds, *memory)))
