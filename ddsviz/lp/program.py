@@ -12,7 +12,7 @@ from ddsviz.types import Floats
 
 SLICE = 1e8
 """Work between two looks at the clock: some hundredths of a second."""
-BATCH = 48
+BATCH = 16
 LARGEST_BASIS = 3000
 
 
@@ -80,15 +80,13 @@ class Program:
         """Get the missing column of Q and, in the same pass over X, those likely to be next."""
         lp = self.lp
         absent = np.flatnonzero(lp.slot < 0)
-        batch = min(max(BATCH, self.problem.gram.count // 8), 4 * BATCH)
+        batch = min(max(BATCH, self.problem.gram.count // 16), 12 * BATCH)
         row_gap = lp.width[absent] - np.abs(lp.residual[absent])
         column_gap = np.minimum(lp.above - lp.g, lp.g - lp.below)[absent]
         wanted = [
             np.array([self.info["missing"]]),
             np.flatnonzero(lp.rest),
             absent[np.argsort(row_gap)[:batch]],
-            absent[np.argsort(column_gap)[: batch if lp.g.any() else 0]],
+            absent[np.argsort(column_gap)[: batch // 2 if lp.g.any() else 0]],
         ]
         self.problem.gram.fetch(np.concatenate(wanted))
-        # A pass over X is work too, though BLAS does it much faster than a kernel would.
-        self.info["work"] += self.problem.X.size * batch / 4

@@ -34,7 +34,9 @@ def refit(problem: Problem, support: Indices, clock: Clock | None = None) -> Ref
         norms = np.where(problem.norms[support] > 0, problem.norms[support], 1.0)
         block = problem.gram.rows(support)[:, support]
         target = problem.d[support] / norms
-        beta[support] = linalg.lstsq(block, target, RANK, check_finite=False, lapack_driver="gelsy")[0] / norms
+        beta[support] = (
+            linalg.lstsq(block, target, RANK, check_finite=False, lapack_driver="gelsy")[0] / norms
+        )
     residual = problem.correlations(beta)
     delta = float(np.abs(residual).max())
     if len(support) and delta > problem.limit(0.0) / 10:

@@ -10,7 +10,7 @@ from ddsviz.types import Floats, Indices
 
 FIRST_TURN, LONGEST_TURN = 1e7, 2e9
 """Work in the tree before the heuristics get their turn. It doubles from one to the other."""
-DIRECT_TRY = 20.0
+DIRECT_TRY = 80.0
 """An easy problem needs no ladder: the top rung first gets this many times its root's work."""
 RUNG_GROWTH = 6.0
 """Each rung should cost this many times the last, so that all lower rungs together cost little."""

@@ -23,6 +23,13 @@ TOLERANCE = 0.03
 """The mean share by which a move may raise δ, so that the walk can leave a local minimum."""
 
 
+def without_smallest(problem: Problem, model: Refit, count: int) -> Indices:
+    """The support, less the `count` smallest coefficients that are not forced in."""
+    free = np.setdiff1d(model.support, problem.force_in)
+    order = np.argsort(np.abs(model.beta[free]) * problem.norms[free])
+    return np.union1d(free[order[count:]], problem.force_in)
+
+
 class Moves:
     """The moves of one thread, on models of up to `size` variables inside `box`."""
 
@@ -50,9 +57,7 @@ class Moves:
         """The model, less its smallest coefficients if it has more than `size`."""
         if len(model.support) <= size:
             return model
-        free = np.setdiff1d(model.support, self.problem.force_in)
-        order = np.argsort(np.abs(model.beta[free]) * self.problem.norms[free])
-        return self.refit(free[order[len(model.support) - size :]])
+        return self.refit(without_smallest(self.problem, model, len(model.support) - size))
 
     def propose(self, here: Refit, size: int, target: float, box: float) -> Refit:
         """A model of at most `size` variables that is not much worse than `here` at that size.
@@ -60,7 +65,7 @@ class Moves:
         `target` is the δ that would be a success, and `box` confines the exchange.
         """
         kind, before = int(np.argmin(self._spent / SHARES)), self.work
-        self._overhead += OVERHEAD
+        columns = self.problem.gram.count
         here = self.trimmed(here, size)
         bar = here.delta * (1 + TOLERANCE * self.random.exponential())
         if kind == 0 or len(here.support) == len(self.problem.force_in):
@@ -72,6 +77,8 @@ class Moves:
             found = None
             if beta is not None and self.reweighting.size(beta) <= size + 2:
                 found = self.trimmed(self.refit(np.flatnonzero(beta)), size)
+        # BLAS computes new columns of Q some times faster than a kernel would.
+        self._overhead += OVERHEAD + (self.problem.gram.count - columns) * self.problem.X.size / 2
         self._spent[kind] += self.work - before
         return found if found is not None and found.delta <= self.problem.limit(bar) else here
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from ddsviz.core.clock import Clock
 from ddsviz.heuristics.local_search import LocalSearch
-from ddsviz.lp.refit import Refit
-from ddsviz.search.moves import Moves
+from ddsviz.lp.refit import Refit, refit
+from ddsviz.search.moves import Moves, without_smallest
 from ddsviz.solving.boxes import box_around
 from ddsviz.solving.monitor import Monitor
 
@@ -46,8 +46,9 @@ class Walks:
         search = LocalSearch(monitor.problem, self._box, self._seed)
         if (beta := search.start(monitor.delta, Clock(None, monitor.should_stop))) is not None:
             monitor.offer(np.flatnonzero(beta))
-        while (moves := self._mover(0)) is not None and monitor.best is not None:
-            if not self._offer(moves.trimmed(monitor.best, len(monitor.best.support) - 1)):
+        while monitor.best is not None and not monitor.should_stop():
+            fewer = without_smallest(monitor.problem, monitor.best, 1)
+            if not self._offer(refit(monitor.problem, fewer, monitor.clock)):
                 break
 
     def walk(self, work: float) -> None:
