@@ -34,7 +34,7 @@ def minimax(Q, d, support, box=None):
 
 
 def minimax_by_duality(Q, d, supports):
-    """`minimax` for many supports of one size, with no LP solver. Needs columns in general position.
+    """`minimax` for many supports of one size. A lower bound if the columns are dependent.
 
     The value is the largest `|u'd| / |u|₁` over the vectors u on k + 1 rows with `u'Q_S = 0`.
     """

@@ -9,7 +9,7 @@ from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem, make_problem
 from ddsviz.core.results import L1Fit, L1Path
 from ddsviz.fitting.warmup import compile_kernels
-from ddsviz.heuristics.fallback import out_of_reach
+from ddsviz.heuristics.fallback import out_of_reach, why_no_lower
 from ddsviz.lp.homotopy import breakpoints
 from ddsviz.types import Columns, Data, Stop
 
@@ -111,7 +111,7 @@ def solve_l1_path(
             break
     else:
         if deltas[-1] > problem.limit(min_delta):
-            reason = "it was cut short" if clock.expired() else "no model reaches a lower δ"
+            reason = "it was cut short" if clock.expired() else why_no_lower(problem)
     ending = [] if reason is None else [f"The ℓ1 path ends at δ = {deltas[-1]:.6g}: {reason}."]
     coefs = np.array(rows)
     return L1Path(

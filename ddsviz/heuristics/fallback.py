@@ -28,12 +28,15 @@ def any_model(problem: Problem, delta: float, clock: Clock) -> Refit:
         support = np.union1d(support, others[order[: 1 + len(support) // 2]])
 
 
+def why_no_lower(problem: Problem) -> str:
+    """Why some δ is out of reach. With every variable and exact arithmetic, δ = 0 never is."""
+    if len(problem.force_out):
+        return "the variables that are forced out keep a larger residual correlation"
+    return "the columns are too nearly dependent for the arithmetic"
+
+
 def out_of_reach(problem: Problem, delta: float, reached: float) -> InfeasibleError:
-    cause = (
-        "the variables that are forced out keep a larger residual correlation"
-        if len(problem.force_out)
-        else "the columns are too nearly dependent for the arithmetic"
-    )
     return InfeasibleError(
-        f"No model meets δ = {delta:.6g}: {cause}. The smallest δ within reach is {reached:.6g}."
+        f"No model meets δ = {delta:.6g}: {why_no_lower(problem)}. "
+        f"The smallest δ within reach is {reached:.6g}."
     )

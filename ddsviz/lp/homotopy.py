@@ -6,10 +6,9 @@ import numpy as np
 
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
-from ddsviz.errors import SolverError
 from ddsviz.jit import inline, kernel
 from ddsviz.lp.basis import add_gram_rows, refresh
-from ddsviz.lp.dense import clear, multiply
+from ddsviz.lp.dense import clear, copy, multiply
 from ddsviz.lp.pivot import aim_at_column, aim_at_row, pivot
 from ddsviz.lp.program import Program
 from ddsviz.lp.simplex import find_primal
@@ -45,6 +44,20 @@ def _next_event(lp: LP, row_units: Floats, fall: float, noise: float) -> tuple[i
     return target, side, first
 
 
+@inline
+def _holds(lp: LP, row_units: Floats, delta: float, beta: Floats) -> bool:
+    """Recheck a breakpoint on every row: with nearly dependent columns, rounding can spoil one."""
+    size = lp.info[0].size
+    for k in range(size):
+        lp.left[k] = -beta[lp.cols[k]]
+    copy(lp.dg, lp.d, len(lp.d))
+    add_gram_rows(lp, lp.dg, lp.cols, lp.left, size)
+    holds = True
+    for i in range(len(lp.d)):
+        holds &= abs(lp.dg[i]) <= 1.001 * delta * row_units[i] + 1e-7
+    return holds
+
+
 @kernel
 def _advance(lp: LP, row_units: Floats, delta: Floats, last: float, beta: Floats) -> int:
     """Lower `delta[0]` to the next breakpoint, write the solution there, and pivot past it."""
@@ -68,6 +81,8 @@ def _advance(lp: LP, row_units: Floats, delta: Floats, last: float, beta: Floats
         value = lp.value[k] + fall * lp.left[k]
         if k != target - p and abs(value) > 1e-12:
             beta[lp.cols[k]] = value
+    if not _holds(lp, row_units, delta[0], beta):
+        return STALLED
     if target < 0:
         return SOLVED
     if fall > 0:
@@ -82,7 +97,7 @@ def _advance(lp: LP, row_units: Floats, delta: Floats, last: float, beta: Floats
 
 
 def breakpoints(problem: Problem, last: float, clock: Clock) -> Iterator[tuple[float, Floats]]:
-    """Yield δ and β from δ_max down to `last`, or until time or feasibility runs out."""
+    """Yield δ and β from δ_max down to `last`, or until time, models or precision run out."""
     yield problem.delta_max, np.zeros(problem.p)
     if last >= problem.delta_max:
         return
@@ -95,11 +110,8 @@ def breakpoints(problem: Problem, last: float, clock: Clock) -> Iterator[tuple[f
         outcome = program.run(
             lambda _: _advance(program.lp, program.row_units, delta, last, beta), clock
         )
-        if outcome == STALLED:
-            raise SolverError(
-                f"The ℓ1 path cannot be followed below δ = {delta[0]:.6g}: the columns are too "
-                "nearly dependent. Use a larger δ, or drop near-duplicate columns."
-            )
-        if outcome != PAUSED and (delta[0] < reported * (1 - 1e-12) or outcome == SOLVED):
+        if outcome in (PAUSED, STALLED):
+            return
+        if delta[0] < reported * (1 - 1e-12) or outcome == SOLVED:
             reported = float(delta[0])
             yield reported, beta / program.units

@@ -34,6 +34,17 @@ def test_ill_conditioned_path(diabetes64):
     check_path(*diabetes64, [0.1, 1e-2, 1e-3])
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_a_path_that_rounding_would_spoil_ends_and_says_so(seed):
+    random = np.random.default_rng(seed)
+    X = random.standard_normal((14, 2)) @ random.standard_normal((2, 19))
+    X, y = X + 1e-6 * random.standard_normal(X.shape), random.standard_normal(14)
+    path = ddsviz.l1_path(X, y)
+    for delta, coef in zip(path.deltas, path.coefs, strict=True):
+        assert achieved(X, y, coef) <= 1.01 * delta + 1e-6 * path.deltas[0]
+    assert path.deltas[-1] == 0 or "nearly dependent" in path.notices[-1]
+
+
 def test_fit_is_a_point_of_the_path(hitters):
     fit, model = ddsviz.fit_l1(*hitters, 0.02), ddsviz.l1_path(*hitters).model_at(0.02)
     np.testing.assert_allclose(fit.coef, model.coef, atol=1e-12)
