@@ -61,10 +61,7 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
 
 
 def solve_stoppably(work: Callable[[threading.Event, Callable[[str], None]], T]) -> T:
-    """Run `work(stop, show)` with a status line, setting `stop` at Ctrl-C.
-
-    It runs in a thread, because Gurobi takes Ctrl-C for itself when called from the main one.
-    """
+    """Run `work(stop, show)` in a thread, with a status line, setting `stop` at Ctrl-C."""
     outcome: Future[T] = Future()
     with stop_on_interrupt() as stop, StatusLine() as status:
         latest = deque([STARTING], maxlen=1)

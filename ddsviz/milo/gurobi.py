@@ -1,6 +1,9 @@
 """Gurobi, with bounds and models from its callback. gurobipy is optional, so it loads late."""
 
 import math
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 import numpy as np
@@ -9,6 +12,7 @@ from ddsviz.errors import SolverError
 from ddsviz.milo.job import Job, Listener
 
 OVER_LICENCE = 10010
+_starting = threading.Lock()
 
 
 def refusal(variables: int, rows: int) -> str | None:
@@ -17,12 +21,16 @@ def refusal(variables: int, rows: int) -> str | None:
         import gurobipy
     except ImportError:
         return "gurobipy is not installed (pip install gurobipy)"
-    try:
+
+    def solve_empty_model(_: threading.Event) -> None:
         # The licence is checked only on solving, so an empty model of the same size is solved.
-        with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.Model(env=env) as probe:
+        with _environment(gurobipy, {"OutputFlag": 0}) as env, gurobipy.Model(env=env) as probe:
             x = probe.addMVar(max(variables, rows))
             probe.addConstr(x[:rows] <= 1)
             probe.optimize()
+
+    try:
+        _off_main_thread(solve_empty_model)
     except gurobipy.GurobiError as error:
         if error.errno == OVER_LICENCE:
             return (
@@ -36,11 +44,40 @@ def refusal(variables: int, rows: int) -> str | None:
 def run(job: Job, listener: Listener) -> None:
     import gurobipy
 
+    def solve(abandoned: threading.Event) -> None:
+        with _environment(gurobipy, _parameters(job)) as env, gurobipy.Model(env=env) as model:
+            _solve(gurobipy, model, job, listener, abandoned)
+
     try:
-        with gurobipy.Env(params=_parameters(job)) as env, gurobipy.Model(env=env) as model:
-            _solve(gurobipy, model, job, listener)
+        _off_main_thread(solve)
     except gurobipy.GurobiError as error:
         raise SolverError(f"Gurobi failed: {error}") from None
+
+
+def _off_main_thread(work: Callable[[threading.Event], None]) -> None:
+    """Leave Ctrl-C to Python: on the main thread, Gurobi takes it and may never report it.
+
+    The event tells `work` that the caller is no longer waiting for an answer.
+    """
+    abandoned = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        work(abandoned)
+        return
+    with ThreadPoolExecutor(1, "gurobi") as pool:
+        try:
+            outcome = pool.submit(work, abandoned)
+            # On Windows, Ctrl-C does not break a wait that has no timeout.
+            while not wait([outcome], timeout=0.1).done:
+                pass
+        finally:
+            abandoned.set()
+    outcome.result()
+
+
+def _environment(gurobipy: Any, parameters: dict[str, float]) -> Any:
+    # Starting one swaps the process's Ctrl-C handler out and back. Two at once could lose it.
+    with _starting:
+        return gurobipy.Env(params=parameters)
 
 
 def _parameters(job: Job) -> dict[str, float]:
@@ -54,7 +91,9 @@ def _parameters(job: Job) -> dict[str, float]:
     return parameters
 
 
-def _solve(gurobipy: Any, model: Any, job: Job, listener: Listener) -> None:
+def _solve(
+    gurobipy: Any, model: Any, job: Job, listener: Listener, abandoned: threading.Event
+) -> None:
     grb, codes, source = gurobipy.GRB, gurobipy.GRB.Callback, job.model
     kinds = np.where(source.cost > 0, grb.BINARY, grb.CONTINUOUS)
     x = model.addMVar(len(kinds), source.lower, source.upper, source.cost, kinds)
@@ -83,7 +122,7 @@ def _solve(gurobipy: Any, model: Any, job: Job, listener: Listener) -> None:
                 listener.bound(model.cbGet(codes.MIP_OBJBND), int(model.cbGet(codes.MIP_NODCNT)))
             elif where == codes.MIPSOL:
                 solution_found()
-            if listener.should_stop():
+            if abandoned.is_set() or listener.should_stop():
                 model.terminate()
         except BaseException as error:
             failures.append(error)
@@ -98,6 +137,3 @@ def _solve(gurobipy: Any, model: Any, job: Job, listener: Listener) -> None:
         listener.bound(model.ObjBound, int(model.NodeCount))
     elif model.Status != grb.INTERRUPTED:
         raise SolverError(f"Gurobi ended early, with status code {model.Status}.")
-    elif not listener.should_stop():
-        # On the main thread Gurobi takes Ctrl-C for itself.
-        raise KeyboardInterrupt

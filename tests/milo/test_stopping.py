@@ -124,13 +124,30 @@ def test_cbc_sub_searches_give_no_bound():
     assert (log.lower, log.nodes) == (2.5, 100)
 
 
-def test_ctrl_c_that_gurobi_swallows_is_raised(diabetes64, monkeypatch):
+@pytest.fixture
+def python_handles_ctrl_c():
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.usefixtures("python_handles_ctrl_c", "children")
+@pytest.mark.parametrize("solve", [0, 1], ids=["licence check", "search"])
+def test_ctrl_c_inside_gurobi_reaches_the_script(diabetes64, monkeypatch, solve):
     gurobipy = pytest.importorskip("gurobipy")
+    signals = [signal.SIGINT]
 
     class Interrupted(gurobipy.Model):
         def optimize(self, callback=None):
-            super().optimize(callback and (lambda model, _: model.terminate()))
+            def interrupt(model, where):
+                if signals and bool(callback) == solve:
+                    signal.raise_signal(signals.pop())
+                if callback:
+                    callback(model, where)
+
+            super().optimize(interrupt)
 
     monkeypatch.setattr(gurobipy, "Model", Interrupted)
     with pytest.raises(KeyboardInterrupt):
         hard_fit(diabetes64, "gurobi")
+    assert not signals
