@@ -21,7 +21,10 @@ _PICKERS = {
 
 def amount(value: float) -> str:
     """Four digits, without an exponent for everyday sizes."""
-    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e7 else f"{value:.4g}"
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if size <= abs(value) < 1e3 * size:
+            return f"{value / size:.4g} {word}"
+    return f"{value:,.0f}" if 1e3 <= abs(value) < 1e6 else f"{value:.4g}"
 
 
 def choice_summary(choice: Choice) -> str:
@@ -33,7 +36,8 @@ def choice_summary(choice: Choice) -> str:
         return f"{picked}."
     return (
         f"{picked}, with a held-out mean squared error of {amount(choice.error)} ± "
-        f"{amount(choice.standard_error)} (root: {amount(math.sqrt(choice.error))})."
+        f"{amount(choice.standard_error)} (its square root, in the response's units, is "
+        f"{amount(math.sqrt(choice.error))})."
     )
 
 

@@ -109,7 +109,7 @@ def _finish(
     else:
         figure.update_xaxes(
             title="δ, falling on a log scale", type="log", autorange="reversed", dtick="D2",
-            tickformat="~g",
+            tickformat=",.9~g",
         )  # fmt: skip
     if choice is not None:
         where = choice.value if choice.over == over else _place(choice, over)

@@ -53,7 +53,7 @@ def _lines(profile: Profile, names: tuple[str, ...]) -> go.Figure:
         )
     figure.update_xaxes(
         title="δ, falling on a log scale", type="log", autorange="reversed", dtick="D2",
-        tickformat="~g",
+        tickformat=",.9~g",
     )  # fmt: skip
     figure.update_yaxes(title="Standardised coefficient")
     beside = {"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"}

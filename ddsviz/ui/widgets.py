@@ -28,6 +28,10 @@ DELTA_HELP = (
     "δ is the largest correlation with the residual that any variable may keep. A smaller δ asks "
     "for a closer fit and so for more variables. At δ_max the empty model is enough."
 )
+SOLVER_HELP = (
+    "The built-in search is made for this problem. MILO is mixed-integer linear optimisation, the "
+    "paper's method, which runs on a general solver: Gurobi, CBC or HiGHS."
+)
 BOX_HELP = (
     "A box is a limit on the standardised coefficients that a proof assumes. Left empty, the "
     "solver picks one and then tries to do without it."
@@ -109,7 +113,7 @@ def solver_input(key: str, default: str = "builtin", among: Sequence[str] | None
     names = [name for name in solver_names() if among is None or name in among]
     chosen = state.remember(
         st.selectbox, "Solver", names, names.index(default), SOLVERS.__getitem__,
-        key=key, per_data=False,
+        key=key, per_data=False, help=SOLVER_HELP,
     )  # fmt: skip
     return str(chosen)
 

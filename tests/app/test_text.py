@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from ddsviz.figures import text, vega
+from ddsviz.figures.choice_text import amount
 
 AWKWARD = ["<script>", "=1+1", "$x$", "**a**", "[a](b)", ":red[a]", "a_b_c", "%{y}", "&lt;", "\\"]
 
@@ -40,3 +41,17 @@ def test_spread_labels_keep_their_order_their_distance_and_the_axis(seed):
     placed = vega.spread(positions, (-1, 1), room=16)
     assert np.diff(placed[np.argsort(positions)]).min() >= 2 / 16 - 1e-12
     assert np.abs(placed).max() <= 1 + 1e-12
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [
+        (0.08625, "0.08625"),
+        (35349.2, "35,349"),
+        (1.605e8, "160.5 million"),
+        (-1.25e9, "-1.25 billion"),
+        (2e12, "2e+12"),
+    ],
+)
+def test_amounts_of_everyday_size_have_no_exponent(value, shown):
+    assert amount(value) == shown

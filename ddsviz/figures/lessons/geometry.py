@@ -37,8 +37,8 @@ def geometry_chart(scene: Geometry, height: int = 440) -> Spec:
     axis = {"color": theme.L0, "strokeWidth": 2, "opacity": 0.7}
     key = {
         "feasible set": theme.GOOD,
-        "smallest ℓ1 ball that touches it": theme.L1,
-        "axes: at most one variable": theme.L0,
+        "smallest touching ℓ1 ball": theme.L1,
+        "axes: at most 1 variable": theme.L0,
     }
     nothing = pd.DataFrame({"series": list(key)})
     return vega.chart(
@@ -47,7 +47,7 @@ def geometry_chart(scene: Geometry, height: int = 440) -> Spec:
                 nothing,
                 "square",
                 {"size": 0, "opacity": 1},
-                color=vega.series(key, orient="bottom-left"),
+                color=vega.series(key, orient="bottom-right"),
             ),
             layer(origin, "rule", axis, x=place["x"]),
             layer(origin, "rule", axis, y=place["y"]),

@@ -10,7 +10,7 @@ from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
 from ddsviz.data.dataset import Dataset
 from ddsviz.figures.error_bounds import percent_down
-from ddsviz.figures.text import count, markdown
+from ddsviz.figures.text import count, markdown, rounded
 from ddsviz.theory.bounds import l0_bounds
 from ddsviz.theory.eigenvalue import SparseEigenvalue
 from ddsviz.theory.noise import estimate_noise, problem_delta, theorem_probability, varying_columns
@@ -20,6 +20,10 @@ from ddsviz.ui.bounds.work import Case, newest
 from ddsviz.ui.runner import Job
 
 VIEWS = ("All bounds", "What makes γ small", "Stopped early", "Coverage")
+GAMMA_HELP = (
+    "γ(k) is the length of the shortest combination of k columns whose weights have length 1. "
+    "Near 0, some columns can stand in for others, and the bounds are loose."
+)
 View = Callable[[SparseEigenvalue], None]
 
 
@@ -39,7 +43,7 @@ def render() -> None:
         typed_sigma, typed_sparsity, a, time_limit, solver = _inputs(data, problem, default_sigma)
         view = state.remember(
             st.segmented_control, "View", VIEWS, default=VIEWS[0], required=True,
-            key="bounds-view", label_visibility="collapsed",
+            key="bounds-view", label_visibility="collapsed", wrap=True,
         )  # fmt: skip
 
     sigma = default_sigma if typed_sigma is None else typed_sigma
@@ -51,7 +55,8 @@ def render() -> None:
     fit = work.fit_job(problem, delta, solver, time_limit)
     support = _support(data, problem, fit)
     if support is None and typed_sparsity is None:
-        _wait(controls, fit, f"Fitting at δ = {delta:.6g} to suggest s\\*… or type it above.")
+        doing = f"Fitting at δ = {delta:.6g} for up to {time_limit:g} s, to suggest the true size"
+        _wait(controls, fit, f"{doing} s\\*… or type it above.")
         return
     sparsity = typed_sparsity or max(len(support or ()), 1)
     probability = theorem_probability(varying_columns(problem), a) if sigma else 1.0
@@ -74,8 +79,8 @@ def _inputs(
     """An empty box stands for the known or estimated value."""
     known = data.true_coef
     typed_sigma = state.remember(
-        st.number_input, "Noise σ", 0.0, 1e100, None, format="%g", key="bounds-sigma", width=130,
-        placeholder="needed" if sigma is None else f"{sigma:.4g}",
+        st.number_input, "Noise σ", 0.0, 1e100, None, format="%g", key="bounds-sigma", width=160,
+        placeholder="needed" if sigma is None else rounded(sigma),
         help="The standard deviation of the noise, in the response's units.",
     )  # fmt: skip
     typed_sparsity = state.remember(
@@ -137,7 +142,7 @@ def _sources(case: Case, sigma: float | None, sparsity: int | None, method: str 
         size = "is the size of the fit at this δ, and the true model may well be larger"
     else:
         size = "is known"
-    return f"σ = {case.sigma:.4g} {noise}. s* = {case.sparsity} {size}."
+    return f"σ = {rounded(case.sigma)} {noise}. s* = {case.sparsity} {size}."
 
 
 def _headline(case: Case, sources: str) -> None:
@@ -150,8 +155,14 @@ def _headline(case: Case, sources: str) -> None:
         f":gray[{markdown(sources)}]"
     )
     gamma = newest(case.gamma)
-    if gamma is None:
-        st.markdown("Preparing the search for γ…" if case.gamma.active else "There is no γ.")
+    if gamma is None and case.gamma.active:
+        st.info(
+            f"Preparing the search for γ, which the bounds rest on ({case.gamma.seconds:.0f} s). "
+            "The first search on a computer has to be compiled.",
+            icon="spinner",
+        )
+    elif gamma is None:
+        st.markdown("The search for γ ended before it had a value, so there are no bounds.")
     else:
         grade = l0_bounds(gamma, case.sparsity, case.delta).squared.grade
         stage = "exact" if gamma.exact else "a longer time limit may narrow it"
@@ -161,7 +172,8 @@ def _headline(case: Case, sources: str) -> None:
             stage = f"narrowing, {gamma.seconds:.0f} of {case.time_limit:g} s"
         st.markdown(
             f"The sparse eigenvalue: **{statements.bracket(f'γ({gamma.k})', gamma)}** ({stage}) "
-            f"{statements.badge(grade)} {markdown(weakest.culprits(case, gamma))}"
+            f"{statements.badge(grade)} {markdown(weakest.culprits(case, gamma))}",
+            help=GAMMA_HELP,
         )
     if doubts := _doubts(case):
         st.warning(markdown(" ".join(doubts)), icon=":material/warning:")

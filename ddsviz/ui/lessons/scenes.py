@@ -83,7 +83,7 @@ def thresholding() -> None:
     with _stage(
         "With orthonormal columns each variable is decided alone, by its covariance c with y. "
         "Lines are the theory (for ℓ0, Theorem 1), dots are the solvers' answers for nine "
-        "variables, and the grey band is |c| ≤ δ."
+        "variables, and the grey band is |c| ≤ δ. **Polished** means refitted by least squares."
     ):
         scene = thresholds(slider("δ", 0.0, 3.8, 1.0, 0.05, key="threshold"))
     _show(threshold_charts(scene), scene.conclusion)

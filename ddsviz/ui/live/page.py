@@ -50,6 +50,7 @@ def _settings_input(problem: Problem) -> list[LiveSettings]:
         solvers = state.remember(
             st.multiselect, "Run side by side", widgets.solver_names(), ["builtin", "milo"],
             widgets.SOLVERS.__getitem__, key="live-solvers", per_data=False, max_selections=3,
+            help=widgets.SOLVER_HELP,
         )  # fmt: skip
         box = widgets.box_input("live-box")
         proof = state.remember(
@@ -87,6 +88,7 @@ def _invitation(problem: Problem) -> None:
             "- The **upper bound** is the size of the best model found so far.\n"
             "- The **lower bound** is a size below which the search has ruled every model out.\n"
             "- When they meet, the **gap** is zero and the model is proved smallest.\n\n"
+            f"{widgets.SOLVER_HELP} "
             "You can stop at any time and keep the best model, or visit other pages while it runs."
         )
         # Users' own data are never replaced by a casual click.

@@ -18,6 +18,10 @@ from ddsviz.ui.runner import Job
 from ddsviz.ui.simulation import controls
 
 JOB, KEPT, UPLOAD, REFUSAL = "study-job", "study-kept", "study-upload", "study-refusal"
+KEY = (
+    "● median, with one standard error each way · | one replication · ┆ the true size · DS: "
+    "Dantzig selector · Pol: refitted by least squares · Warm: the paper's heuristic alone"
+)
 DEFINITIONS = (
     r"- **Estimation error:** $\|\hat\beta - \beta^*\|_2^2$.",
     "- **Selection error:** the number of variables wrongly in or wrongly out.",
@@ -106,7 +110,7 @@ def _draw(job: Job | None, wanted: StudySettings | None) -> None:
     done, total = len(study.replications), study.settings.replications
     text = f"**{study.settings.title}**: {done} of {total} replications"
     if job is not None and job.active:
-        text += f", {job.seconds:.0f} s" + ("" if done else ". Starting the workers…")
+        text += f", {job.seconds:.0f} s" + ("" if done else ". Waiting for the first…")
     elif wanted and replace(wanted, replications=total) != study.settings:
         text += " :orange-badge[The settings above have changed. Start replaces these results.]"
     elif done < total:
@@ -117,7 +121,7 @@ def _draw(job: Job | None, wanted: StudySettings | None) -> None:
     for column, metric in zip(st.columns(4), METRICS, strict=True):
         with column:
             widgets.chart(metric_chart(study, metric), key=f"study-{metric}")
-    st.caption("● median, with one standard error each way · | one replication · ┆ the true size")
+    st.caption(KEY)
     st.markdown(f"{_conclusion(study)} {markdown(' '.join(study.caveats))}")
     st.dataframe(study.table().rename_axis("Median (standard error)"))
 
