@@ -1,4 +1,4 @@
-"""A random walk over feasible models: ban a few members, then re-solve reweighted ℓ1."""
+"""Sparse feasible models by reweighted ℓ1: a first one, and neighbours that avoid some members."""
 
 import math
 

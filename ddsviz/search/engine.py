@@ -101,7 +101,8 @@ class Engine:
             if self._goal.over():
                 return 0.0
             self._step(worker, SLICE, nodes=1)
-        return float(worker.info["bound"])
+        # Without a box the relaxation counts no variables, so its value bounds nothing.
+        return float(worker.info["bound"]) if worker.info["boxed"] else 0.0
 
     def run(self, work: float) -> bool:
         """Search on for about this much work in each thread. Return whether the tree is done."""

@@ -8,12 +8,15 @@ import numpy as np
 from ddsviz.core.clock import Clock
 from ddsviz.core.padded import pad
 from ddsviz.core.problem import Problem
+from ddsviz.errors import SolverError
 from ddsviz.lp.program import SLICE, Program
 from ddsviz.lp.state import MISSING, SOLVED
 from ddsviz.search.kernel import LOG_STEPS, ZERO, explore, open_node, probe
 from ddsviz.search.tree import new_tree
 from ddsviz.types import Floats, Indices
 
+MAX_SIZE_TIMES_COLUMNS = 100_000_000
+"""Each level of the tree reserves 72 bytes a column."""
 NO_LIMIT = np.iinfo(np.int64).max
 
 
@@ -43,6 +46,11 @@ class Worker:
     """Searches one piece at a time. What it learns about branching carries over."""
 
     def __init__(self, problem: Problem, size: int, interrupt: Indices) -> None:
+        if size * problem.p > MAX_SIZE_TIMES_COLUMNS:
+            raise SolverError(
+                f"A search among models of up to {size:,} of {problem.p:,} variables needs too "
+                "much memory. Use a larger δ or a larger box, or give it a warm start."
+            )
         self.program = Program(problem)
         self.lp = self.program.lp
         self.tree = new_tree(self.lp, size, 2**16 + LOG_STEPS * len(self.lp.rows), interrupt)
