@@ -66,7 +66,7 @@ def against_peers(quick: bool, folder: Path | None) -> None:
 
 def two_threads(quick: bool, _folder: Path | None) -> None:
     heading("Two threads", "Instance", "n × p", "One thread, s", "Two threads, s", "Ratio")
-    long_ones = [diabetes64(0.022), synthetic(100, 300, 10, 0.0, 10, 106), khan(800)]
+    long_ones = [diabetes64(0.023), synthetic(100, 300, 10, 0.0, 10, 106), khan(800)]
     for instance in long_ones[:1] if quick else long_ones:
         one, two = (instance.fit(threads=threads, time_limit=None) for threads in (1, 2))
         assert one.size == two.size
