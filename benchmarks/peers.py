@@ -3,6 +3,8 @@
 import statistics
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 import ddsviz
 from benchmarks.instances import Instance, diabetes64, from_file, khan, synthetic
 from benchmarks.tools import figure, heading, row, timed
@@ -30,6 +32,7 @@ def _instances(quick: bool, folder: Path | None) -> list[Instance]:
     return chosen
 
 
+@threadpool_limits.wrap(limits=1)
 def against_peers(quick: bool, folder: Path | None) -> None:
     caps = QUICK_CAPS if quick else CAPS
     heading(
@@ -64,6 +67,7 @@ def against_peers(quick: bool, folder: Path | None) -> None:
             print(f"{hedge}{figure(mean)}; the smallest ratio is {figure(min(group)[0])}.")
 
 
+@threadpool_limits.wrap(limits=1)
 def two_threads(quick: bool, _folder: Path | None) -> None:
     heading("Two threads", "Instance", "n × p", "One thread, s", "Two threads, s", "Ratio")
     long_ones = [diabetes64(0.023), synthetic(100, 300, 10, 0.0, 10, 106), khan(800)]
