@@ -23,7 +23,7 @@ from ddsviz.fitting.paper import HeuristicFit, solve_heuristic
 from ddsviz.fitting.warmup import compile_kernels
 from ddsviz.heuristics.paper import TITLES
 from ddsviz.milo.solve import solve_milo
-from ddsviz.search.upper import Walks
+from ddsviz.search.upper import Walk
 from ddsviz.solving.monitor import Monitor
 
 PAPER_BOX = 1000.0
@@ -79,9 +79,9 @@ class Arrival:
 
 def builtin_heuristics(problem: Problem, delta: float, seconds: float) -> str:
     run = Arrival(problem, delta, seconds)
-    walks = Walks(run.monitor, math.inf, threads=1, seed=0)
-    walks.start()
-    walks.walk(math.inf)
+    walk = Walk(run.monitor, math.inf, seed=0)
+    walk.start()
+    walk.advance(math.inf)
     return run.cell()
 
 

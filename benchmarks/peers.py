@@ -70,9 +70,11 @@ def against_peers(quick: bool, folder: Path | None) -> None:
 @threadpool_limits.wrap(limits=1)
 def two_threads(quick: bool, _folder: Path | None) -> None:
     heading("Two threads", "Instance", "n × p", "One thread, s", "Two threads, s", "Ratio")
-    long_ones = [diabetes64(0.023), synthetic(100, 300, 10, 0.0, 10, 106), khan(800)]
+    long_ones = [diabetes64(0.023), synthetic(100, 400, 10, 0.0, 10, 106), khan(1400)]
     for instance in long_ones[:1] if quick else long_ones:
-        one, two = (instance.fit(threads=threads, time_limit=None) for threads in (1, 2))
+        # Both start from the optimum, so that the ratio is not the heuristics' luck.
+        best = instance.fit(time_limit=None)
+        one, two = (instance.fit(threads=k, time_limit=None, warm_start=best) for k in (1, 2))
         assert one.size == two.size
         shape = " × ".join(map(str, instance.X.shape))
         row(

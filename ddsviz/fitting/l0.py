@@ -16,7 +16,7 @@ from ddsviz.heuristics.fallback import any_model
 from ddsviz.milo.solve import check_milo, solve_milo
 from ddsviz.search.engine import count_threads
 from ddsviz.search.solve import solve_builtin
-from ddsviz.search.upper import Walks
+from ddsviz.search.upper import Walk
 from ddsviz.solving.monitor import GRACE, Monitor
 from ddsviz.types import Box, Columns, Data, Stop
 
@@ -135,20 +135,20 @@ def solve_l0(
     compile_kernels()
     clock = Clock(time_limit, stop)
     monitor = Monitor(problem, delta, clock, target_gap=target_gap, progress=progress)
-    walks = Walks(monitor, math.inf if box == "auto" else box, cores, seed)
+    walk = Walk(monitor, math.inf if box == "auto" else box, seed)
 
     monitor.phase = "finding a first model"
     monitor.offer(())
     if isinstance(warm_start, str) and warm_start == "builtin":
-        walks.start()
+        walk.start()
         if solver != "builtin":
             monitor.solver = solver
-            walks.walk(min(WARM_START_WORK, 1e3 * problem.p**3, 2e8 * clock.remaining))
+            walk.advance(min(WARM_START_WORK, 1e3 * problem.p**3, 2e8 * clock.remaining))
     elif warm_start is not None:
         apply_warm_start(monitor, warm_start)
     refutation = None
     if solver == "builtin":
-        refutation = solve_builtin(monitor, box, walks, cores, proof)
+        refutation = solve_builtin(monitor, box, walk, cores, proof)
     else:
         solve_milo(monitor, threads=threads, **options)
     _ensure_model(monitor)

@@ -31,13 +31,13 @@ class LocalSearch:
         beta = self._solve(np.ones(self.problem.p), clock)
         return None if beta is None else self._descend(beta, 1.0, 0.3, clock, best=beta)
 
-    def neighbour(self, beta: Floats, delta: float, clock: Clock) -> Floats | None:
-        """A model near β, feasible at δ, that avoids up to three of its variables."""
+    def neighbour(self, beta: Floats, delta: float, clock: Clock, bans: int = 3) -> Floats | None:
+        """A model near β, feasible at δ, that avoids up to `bans` of its variables."""
         self.program.set_lenient_delta(delta)
         random = self.random
         members = np.setdiff1d(np.flatnonzero(beta), self.problem.force_in, assume_unique=True)
         jitter = np.exp(random.uniform(0.1, 0.6) * random.standard_normal(self.problem.p))
-        banned = random.permutation(members)[: random.integers(0, 4)]
+        banned = random.permutation(members)[: random.integers(max(bans - 3, 0), bans + 1)]
         jitter[banned] = math.inf
         return self._descend(beta, jitter, math.exp(random.uniform(-3.0, -0.5)), clock)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
 from ddsviz.search.solve import solve_builtin
-from ddsviz.search.upper import Walks
+from ddsviz.search.upper import Walk
 from ddsviz.solving.monitor import Monitor
 from ddsviz.types import Box, Indices
 
@@ -23,9 +23,9 @@ class Verdict:
 def find_model(problem: Problem, delta: float, max_size: int, box: Box, clock: Clock) -> Verdict:
     monitor = Monitor(problem, delta, clock, max_size=max_size)
     if not monitor.settled and not monitor.offer(()):
-        walks = Walks(monitor, math.inf if box == "auto" else box, threads=1, seed=0)
-        walks.start()
-        solve_builtin(monitor, box, walks, threads=1)
+        walk = Walk(monitor, math.inf if box == "auto" else box, seed=0)
+        walk.start()
+        solve_builtin(monitor, box, walk, threads=1)
     if monitor.best is not None and monitor.upper <= max_size:
         return Verdict(monitor.best.support, False, math.inf)
     return Verdict(None, monitor.settled, monitor.box)

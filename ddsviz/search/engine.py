@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Protocol
 
@@ -104,14 +104,22 @@ class Engine:
         # Without a box the relaxation counts no variables, so its value bounds nothing.
         return float(worker.info["bound"]) if worker.info["boxed"] else 0.0
 
-    def run(self, work: float) -> bool:
-        """Search on for about this much work in each thread. Return whether the tree is done."""
-        alone = work if self.threads == 1 else min(work, self._opened_at + SOLO_WORK - self.work)
-        self._halted = False
-        if alone > 0:
-            self._labour(self._workers[0], self.work + alone)
-        if alone < work and not self.exhausted and not self._goal.over():
-            self._run_together(self.work + work * self.threads)
+    def run(self, work: float, aside: Callable[[], None] = lambda: None) -> bool:
+        """Search on for about this much work, and return whether the tree is done.
+
+        If it is not done at once, `aside` is called too. That is the heuristics' turn: they hold
+        the interpreter lock much of the time, so one thread runs them while the rest search.
+        """
+        until = self.work + work
+        alone = until if self.threads == 1 else min(until, self._opened_at + SOLO_WORK)
+        self._halted = self._aside_runs = False
+        if self.work < alone:
+            self._labour(self._workers[0], alone)
+        if not self.exhausted and not self._goal.over():
+            if alone < until:
+                self._run_together(until, aside)
+            else:
+                aside()
         return self.exhausted
 
     def log(self) -> Floats | None:
@@ -123,21 +131,31 @@ class Engine:
         log[pairs, 1] *= self._workers[0].program.row_units[log[pairs, 0].astype(np.int64)]
         return log
 
-    def _run_together(self, until: float) -> None:
+    def _run_together(self, until: float, aside: Callable[[], None]) -> None:
         while len(self._workers) < self.threads:
             self._workers.append(Worker(self.problem, self._size, self._hungry))
             self._workers[-1].tree.history[:] = self._workers[0].tree.history
-        self._halted = False
+        self._halted, self._aside_runs = False, True
         with ThreadPoolExecutor(self.threads - 1, "ddsviz-search") as pool:
-            others = [pool.submit(self._labour, worker, until) for worker in self._workers[1:]]
-            self._labour(self._workers[0], until)
+            # The caller's thread comes late, so it takes the worker least likely to hold the tree.
+            *busy, last = sorted(self._workers, key=lambda worker: worker.piece is None)
+            others = [pool.submit(self._labour, worker, until) for worker in busy]
+            self._labour(last, until, aside)
             for other in others:
                 other.result()
 
-    def _labour(self, worker: Worker, until: float) -> None:
+    def _labour(
+        self, worker: Worker, until: float, aside: Callable[[], None] | None = None
+    ) -> None:
         """Work until the budget is spent. The first thread to leave, for any reason, halts all."""
         try:
-            while not self._halted and (left := until - self.work) > 0 and not self._goal.over():
+            if aside is not None:
+                aside()
+                self._aside_runs = False
+            while not self._halted and not self._goal.over():
+                left = SLICE if self._aside_runs else until - self.work
+                if left <= 0:
+                    return
                 if worker.piece is None and not self._take(worker):
                     return
                 self._step(worker, min(left, SLICE))

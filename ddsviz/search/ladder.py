@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 from ddsviz.search.engine import Engine
-from ddsviz.search.upper import Walks
+from ddsviz.search.upper import Walk
 from ddsviz.solving.monitor import Monitor
 from ddsviz.types import Floats, Indices
 
@@ -12,6 +13,10 @@ FIRST_TURN, LONGEST_TURN = 1e7, 2e9
 """Work in the tree before the heuristics get their turn. It doubles from one to the other."""
 DIRECT_TRY = 80.0
 """An easy problem needs no ladder: the top rung first gets this many times its root's work."""
+SLOW_PROOF = 5e10
+"""Work, some seconds of it, after which a proof no longer counts as quick."""
+OVERRUN = 50.0
+"""A long jump that costs this many times what was expected is given up for a shorter one."""
 RUNG_GROWTH = 6.0
 """Each rung should cost this many times the last, so that all lower rungs together cost little."""
 TIGHTENING = 0.15
@@ -40,35 +45,46 @@ class Rung:
         return self.monitor.should_stop()
 
 
-def climb(monitor: Monitor, engine: Engine, limits: Floats, walks: Walks) -> bool:
+def climb(monitor: Monitor, engine: Engine, limits: Floats, walk: Walk) -> bool:
     """Close the gap among models within `limits`. Return whether the engine's log proves it."""
     engine.open(top := Rung(monitor, monitor.wanted), limits)
-    started, rate = engine.work, _Rate(monitor, engine, walks)
+    started, rate = engine.work, _Rate(monitor, engine, walk)
     bound = engine.root_bound()
     monitor.raise_lower(bound)
     costs, turn, closed = [(monitor.lower - 1, engine.work - started)], FIRST_TURN, False
-    engine.run(DIRECT_TRY * costs[0][1] / engine.threads)
+    engine.run(DIRECT_TRY * costs[0][1])
     monitor.nodes = engine.nodes
     if engine.exhausted and not engine.undecided:
         monitor.raise_lower(top.size + 1)
         return True
+    ceiling = monitor.wanted
     while not monitor.should_stop():
-        level, expected = _next_rung(costs, monitor.wanted, rate.work_left())
-        started = engine.work
+        level, expected = _next_rung(costs, min(ceiling, monitor.wanted), rate.work_left())
+        started, last = engine.work, costs[-1][0]
+        patience = max(OVERRUN * expected, SLOW_PROOF / 10) if level >= last + 3 else math.inf
         engine.open(rung := Rung(monitor, level), limits)
-        engine.tighten(TIGHTENING * expected)
-        while not engine.run(turn) and not monitor.should_stop():
-            monitor.nodes = engine.nodes
-            # While no proof is in sight, a smaller model is worth as much as a higher bound.
-            walks.walk(turn * (0.15 if level + 2 >= monitor.wanted else 1.0))
-            turn = min(2 * turn, LONGEST_TURN)
+        engine.tighten(TIGHTENING * expected / engine.threads)
+        while not monitor.should_stop() and engine.work - started < patience:
+            work = turn * engine.threads
+            share = _walk_share(monitor, level, engine.work)
+            if engine.run(work, partial(walk.advance, share * work)):
+                break
+            monitor.nodes, turn = engine.nodes, min(2 * turn, LONGEST_TURN)
         monitor.nodes = engine.nodes
-        closed = engine.exhausted and not engine.undecided
-        if not closed:
-            break
-        monitor.raise_lower(rung.size + 1)
-        costs.append((level, engine.work - started))
+        if engine.undecided:
+            return False
+        if closed := engine.exhausted:
+            monitor.raise_lower(rung.size + 1)
+            costs.append((level, engine.work - started))
+        ceiling = monitor.wanted if closed else (last + level) // 2
     return closed and monitor.settled
+
+
+def _walk_share(monitor: Monitor, level: int, spent: float) -> float:
+    """The heuristics' work for each unit of the tree's: small while a quick proof is in sight."""
+    if level + 2 >= monitor.wanted:
+        return min(max(spent / SLOW_PROOF, 0.15), 0.5)
+    return min(max(10 * spent / SLOW_PROOF, 0.3), 1.0)
 
 
 def _next_rung(costs: list[tuple[int, float]], top: int, affordable: float) -> tuple[int, float]:
@@ -77,7 +93,7 @@ def _next_rung(costs: list[tuple[int, float]], top: int, affordable: float) -> t
     before, earlier = costs[-2] if len(costs) > 1 else (level - 1, cost / RUNG_GROWTH)
     growth = max((cost / max(earlier, 1.0)) ** (1 / (level - before)), 1.1)
     step = min(round(math.log(RUNG_GROWTH, growth)), 2 * (level - before))
-    if len(costs) > 2 and top - level <= 2 * max(step, 1):
+    if len(costs) > 2 and top - level <= max(step, 1) + 1:
         step = top - level
     while step > 1 and cost * growth**step > affordable / 2:
         step -= 1
@@ -88,10 +104,10 @@ def _next_rung(costs: list[tuple[int, float]], top: int, affordable: float) -> t
 class _Rate:
     """Turns the time that is left into work, at the pace so far."""
 
-    def __init__(self, monitor: Monitor, engine: Engine, walks: Walks) -> None:
-        self._clock, self._engine, self._walks = monitor.clock, engine, walks
-        self._seconds, self._work = monitor.clock.seconds, engine.work + walks.work
+    def __init__(self, monitor: Monitor, engine: Engine, walk: Walk) -> None:
+        self._clock, self._engine, self._walk = monitor.clock, engine, walk
+        self._seconds, self._work = monitor.clock.seconds, engine.work + walk.work
 
     def work_left(self) -> float:
-        done = self._engine.work + self._walks.work - self._work + 1
+        done = self._engine.work + self._walk.work - self._work + 1
         return done / max(self._clock.seconds - self._seconds, 1e-6) * self._clock.remaining

@@ -14,12 +14,12 @@ from ddsviz.lp.refit import Refit, refit
 from ddsviz.search.engine import Engine
 from ddsviz.types import Indices
 
-SHARES = np.array([0.55, 0.2, 0.25])
+SHARES = np.array([0.55, 0.1, 0.35])
 EXCHANGE_WORK = 6e4
 """The most that one exchange may spend, for each column of X."""
 OVERHEAD = 3e6
 """What a move or a refit costs in the interpreter, in the kernels' units of work."""
-TOLERANCE = 0.03
+TOLERANCE = 0.025
 """The mean share by which a move may raise δ, so that the walk can leave a local minimum."""
 
 
@@ -31,7 +31,7 @@ def without_smallest(problem: Problem, model: Refit, count: int) -> Indices:
 
 
 class Moves:
-    """The moves of one thread, on models of up to `size` variables inside `box`."""
+    """Moves on models of up to `size` variables inside `box`. Not to be shared between threads."""
 
     def __init__(self, problem: Problem, size: int, box: float, seed: int, clock: Clock) -> None:
         self.problem, self.clock = problem, clock
@@ -58,6 +58,11 @@ class Moves:
         if len(model.support) <= size:
             return model
         return self.refit(without_smallest(self.problem, model, len(model.support) - size))
+
+    def far_from(self, model: Refit, delta: float) -> Refit:
+        """A feasible model without half of this one's variables, if one is found."""
+        beta = self.reweighting.neighbour(model.beta, delta, self.clock, len(model.support) // 2)
+        return model if beta is None else self.refit(np.flatnonzero(beta))
 
     def propose(self, here: Refit, size: int, target: float, box: float) -> Refit:
         """A model of at most `size` variables that is not much worse than `here` at that size.
@@ -120,7 +125,7 @@ class _Exchange:
     def offer(self, support: Indices) -> None:
         model = self._moves.refit(support)
         if model.delta <= self._moves.problem.limit(self.delta):
-            self.best, self.delta = model, 0.995 * model.delta
+            self.best, self.delta = model, 0.98 * model.delta
 
     def over(self) -> bool:
         return self.delta <= self._moves.problem.limit(0.0) or self._moves.clock.expired()

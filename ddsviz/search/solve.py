@@ -8,7 +8,7 @@ import numpy as np
 from ddsviz.search.engine import Engine
 from ddsviz.search.ladder import Rung, climb
 from ddsviz.search.unbox import lossless_limits, prove_without_box
-from ddsviz.search.upper import Walks
+from ddsviz.search.upper import Walk
 from ddsviz.solving.boxes import starting_box
 from ddsviz.solving.monitor import Monitor
 from ddsviz.types import Box, Floats
@@ -34,7 +34,7 @@ class _PastSettled(Rung):
 
 
 def solve_builtin(
-    monitor: Monitor, box: Box, walks: Walks, threads: int, record: bool = False
+    monitor: Monitor, box: Box, walk: Walk, threads: int, record: bool = False
 ) -> Refutation | None:
     """Run the search to its end or the monitor's. With `record`, return what proves the bound."""
     problem = monitor.problem
@@ -47,7 +47,7 @@ def solve_builtin(
         limits = np.full(problem.p, monitor.box)
         if math.isinf(monitor.box):
             limits = lossless_limits(problem, monitor.delta, monitor.wanted, monitor.clock)
-        proved = climb(monitor, engine, limits, walks)
+        proved = climb(monitor, engine, limits, walk)
         best = monitor.best
         cramped = best is not None and np.abs(best.beta).max() > CRAMPED * monitor.box
         if not (box == "auto" and cramped and proved and monitor.max_size is None):

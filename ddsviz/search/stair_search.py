@@ -101,10 +101,13 @@ class StairSearch:
             limits = lossless_limits(self.problem, goal.delta, goal.size, self.clock)
         engine.open(goal, limits)
         engine.tighten(TIGHTENING * STEP_GROWTH * self._last_cost)
-        while not engine.run(turn):
+
+        def improve() -> None:
+            self.improve([goal.size], 0.05 * turn * engine.threads)
+            self.improve(later, 0.15 * turn * engine.threads)
+
+        while not engine.run(turn * engine.threads, improve):
             if goal.over():
                 return False
-            self.improve([goal.size], turn * 0.05)
-            self.improve(later, turn * 0.15)
             turn = min(2 * turn, LONGEST_TURN)
         return not engine.undecided

@@ -34,4 +34,4 @@ def prove_without_box(engine: Engine, goal: Goal, spent: float, clock: Clock) ->
     engine.open(goal, limits)
     if math.isfinite(work):
         engine.tighten(work / 4)
-    return limits if engine.run(work / engine.threads) and not engine.undecided else None
+    return limits if engine.run(work) and not engine.undecided else None
