@@ -1,6 +1,9 @@
 """Starting this tab's background jobs from a page, and watching them."""
 
+import math
+import time
 from collections.abc import Callable, Iterable
+from itertools import count
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -11,6 +14,12 @@ from ddsviz.ui.runner import Job, Stage
 from ddsviz.ui.widgets import errors_as_messages
 
 T = TypeVar("T")
+_PAGE_BEGAN = "page-began"
+
+
+def begin_page() -> None:
+    """Note when this run of the page began, for `watch`."""
+    st.session_state[_PAGE_BEGAN] = time.monotonic()
 
 
 def get(name: str, per_data: bool = True) -> Job | None:
@@ -54,11 +63,14 @@ def discard(name: str, per_data: bool = True) -> None:
 
 def watch(watched: Iterable[Job | None], draw: Callable[[], None], every: float = 0.5) -> None:
     """Call `draw` now, and again and again while a job is active. Rerun the page as each ends."""
-    active = [job for job in watched if job is not None and job.active]
+    # A job that ended while the page was being drawn may have been read as still running.
+    began = st.session_state.get(_PAGE_BEGAN, math.inf)
+    awaited = [job for job in watched if job is not None and (job.active or job.ended_at >= began)]
+    calls = count()
 
-    @st.fragment(run_every=every if active else None)
+    @st.fragment(run_every=every if awaited else None)
     def view() -> None:
-        if not all(job.active for job in active):
+        if next(calls) and not all(job.active for job in awaited):
             st.rerun()
         with errors_as_messages():
             draw()

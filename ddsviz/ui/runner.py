@@ -1,6 +1,7 @@
 """Background work, a thread to a job, with a fair queue between browser tabs. No Streamlit here."""
 
 import logging
+import math
 import os
 import threading
 import time
@@ -34,6 +35,7 @@ class Job(Generic[T]):
         self.settings = settings
         self.stop = threading.Event()
         self.ended = threading.Event()
+        self.ended_at = math.inf
         self.stage = Stage.QUEUED
         self.latest: Any = None
         self.result: T | None = None
@@ -121,6 +123,7 @@ class Runner:
                 job.stage = Stage.ENDED
                 self._jobs.remove(job)
                 self._changed.notify_all()
+            job.ended_at = time.monotonic()
             job.ended.set()
 
     def _admit(self, job: Job) -> bool:

@@ -6,7 +6,7 @@ from contextvars import ContextVar
 import streamlit as st
 
 from ddsviz.figures.text import markdown, shorten
-from ddsviz.ui import server, state
+from ddsviz.ui import jobs, server, state
 from ddsviz.ui.widgets import errors_as_messages
 
 PAGES = {
@@ -49,6 +49,7 @@ def main() -> None:
     st.set_page_config(page_title=f"{page.title} · ddsviz")
     st.html(_STYLE)
     if state.attach():
+        jobs.begin_page()
         token = _framed.set(True)
         try:
             page.run()
