@@ -9,7 +9,7 @@ import ddsviz
 from benchmarks.instances import Instance, diabetes64, from_file, khan, synthetic
 from benchmarks.tools import figure, heading, row, timed
 
-CAPS = {"gurobi": 120.0, "cbc": 10.0, "highs": 10.0}
+CAPS = {"gurobi": 90.0, "cbc": 10.0, "highs": 10.0}
 QUICK_CAPS = {"gurobi": 15.0, "cbc": 3.0, "highs": 3.0}
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numba
 
+_njit: Any = numba.njit
 # Sums may be reordered, so that loops vectorise; infinities and NaN keep their meaning.
 _OPTIONS = {
     "nogil": True,
@@ -27,9 +28,9 @@ _SHARED = (
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls. Its cache holds the code of all that it calls."""
     try:
-        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+        compiled = _njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # No folder is writable: compile in every process instead.
-        return numba.njit(**_OPTIONS)(function)
+        return _njit(**_OPTIONS)(function)
     # Numba watches only the function's own file, and would keep stale callees after an upgrade.
     with suppress(AttributeError):
         index = compiled._cache._cache_file
@@ -48,9 +49,9 @@ def _shared_sources() -> str:
 
 def part(function: Callable[..., Any]) -> Any:
     """Compile a function that only kernels call."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return _njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
 def inline(function: Callable[..., Any]) -> Any:
     """Compile a small or once-used function into its callers."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)

@@ -84,13 +84,14 @@ def new_lp(store: Floats, slot: Indices, d: Floats, capacity: int) -> LP:
     own_d, width, residual, dg = padded_zeros(4, p)[:, :p]
     side, u, floor, ceiling, value, du, left, right = padded_zeros(8, room)
     own_d[:] = d
-    return LP(
+    fields = (
         store, slot, own_d, width, np.zeros(1, INFO),
         by_column.ravel(), *by_column[:, :p],
         *np.zeros((2, room), np.int64), side, u, floor, ceiling, value, padded_zeros(room, room),
         residual, du, dg, padded_zeros(1, pad(p) + room)[0],
         np.zeros(2 * p + room, np.int64), np.zeros(2 * p + room), left, right, np.arange(room),
     )  # fmt: skip
+    return LP._make(fields)
 
 
 @inline

@@ -69,7 +69,7 @@ def fingerprint_weights(n: int) -> Floats:
 
     Unlike a hash, it survives the last-digit differences between one CSV parser and another.
     """
-    return 1 + np.outer([0.6180339887498949, 0.4142135623730951], np.arange(1, n + 1)) % 1
+    return 1 + np.array([[0.6180339887498949], [0.4142135623730951]]) * np.arange(1.0, n + 1) % 1
 
 
 def load_proof(source: str | PathLike[str] | bytes) -> Proof:

@@ -71,13 +71,14 @@ class Tree(NamedTuple):
 def new_tree(lp: LP, size: int, log_room: int, interrupt: Indices) -> Tree:
     """A tree for models of up to `size` variables."""
     p, room, depth = len(lp.d), len(lp.rows), size + 2
-    return Tree(
+    fields = (
         np.zeros(1, INFO), *padded_zeros(3, p)[:, :p], np.zeros((p + 1, 2, 2)),
         np.zeros(depth, FRAME), padded_zeros(depth, len(lp.by_column)), padded_zeros(depth, p),
         np.empty((depth, 2, room), np.int64), np.empty((depth, 4, room)),
         padded_zeros(depth, min(pad(min(room, 4 * size + 64)) ** 2, int(STACK_CELLS / depth))),
         np.empty((log_room, 2)), interrupt,
     )  # fmt: skip
+    return Tree._make(fields)
 
 
 @part
