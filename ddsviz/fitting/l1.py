@@ -1,6 +1,7 @@
 """The ℓ1 Dantzig selector: `min |β|₁` subject to `|X'(y − Xβ)|∞ ≤ δ`."""
 
 from collections import deque
+from collections.abc import Callable
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ddsviz.core.checks import check_count, check_number
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem, make_problem
 from ddsviz.core.results import L1Fit, L1Path
+from ddsviz.errors import SolverError
 from ddsviz.fitting.warmup import compile_kernels
 from ddsviz.heuristics.fallback import out_of_reach, why_no_lower
 from ddsviz.lp.homotopy import breakpoints
@@ -21,6 +23,8 @@ def fit_l1(
     y: Data,
     delta: float,
     *,
+    progress: Callable[[float], None] | None = None,
+    stop: Stop = None,
     fit_intercept: bool = True,
     standardize: bool = True,
     sample_weight: Data = None,
@@ -37,14 +41,23 @@ def fit_l1(
         force_in=force_in,
         force_out=force_out,
     )
-    return solve_l1(problem, delta)
+    return solve_l1(problem, delta, progress=progress, stop=stop)
 
 
-def solve_l1(problem: Problem, delta: float) -> L1Fit:
+def solve_l1(
+    problem: Problem,
+    delta: float,
+    *,
+    progress: Callable[[float], None] | None = None,
+    stop: Stop = None,
+) -> L1Fit:
     delta = check_number(delta, "delta")
     compile_kernels()
-    reached, beta = deque(breakpoints(problem, delta, Clock()), maxlen=1)[0]
+    clock = Clock(stop=stop)
+    reached, beta = deque(breakpoints(problem, delta, clock, progress), maxlen=1)[0]
     if reached > problem.limit(delta):
+        if clock.stopped():
+            raise SolverError(f"The ℓ1 fit was stopped at δ = {reached:.6g}, above {delta:.6g}.")
         raise out_of_reach(problem, delta, reached)
     coef, intercept = problem.to_user(beta)
     return L1Fit(
@@ -64,6 +77,7 @@ def l1_path(
     min_delta: float = 0.0,
     max_size: int | None = None,
     time_limit: float | None = None,
+    progress: Callable[[float], None] | None = None,
     stop: Stop = None,
     fit_intercept: bool = True,
     standardize: bool = True,
@@ -85,7 +99,12 @@ def l1_path(
         force_out=force_out,
     )
     return solve_l1_path(
-        problem, min_delta=min_delta, max_size=max_size, time_limit=time_limit, stop=stop
+        problem,
+        min_delta=min_delta,
+        max_size=max_size,
+        time_limit=time_limit,
+        progress=progress,
+        stop=stop,
     )
 
 
@@ -95,13 +114,14 @@ def solve_l1_path(
     min_delta: float = 0.0,
     max_size: int | None = None,
     time_limit: float | None = None,
+    progress: Callable[[float], None] | None = None,
     stop: Stop = None,
 ) -> L1Path:
     min_delta = check_number(min_delta, "min_delta")
     largest = problem.p if max_size is None else check_count(max_size, "max_size")
     compile_kernels()
     clock, deltas, rows, reason = Clock(time_limit, stop), [], [], None
-    for delta, beta in breakpoints(problem, min_delta, clock):
+    for delta, beta in breakpoints(problem, min_delta, clock, progress):
         deltas.append(delta)
         rows.append(beta / problem.x_scale)
         if np.count_nonzero(beta) > largest:

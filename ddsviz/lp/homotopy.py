@@ -1,6 +1,6 @@
 """The ℓ1 selector's exact path: the dual simplex, run parametrically as δ falls."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -96,7 +96,9 @@ def _advance(lp: LP, row_units: Floats, delta: Floats, last: float, beta: Floats
     return CUT_OFF if pivot(lp, target, 0.0) else INFEASIBLE
 
 
-def breakpoints(problem: Problem, last: float, clock: Clock) -> Iterator[tuple[float, Floats]]:
+def breakpoints(
+    problem: Problem, last: float, clock: Clock, progress: Callable[[float], None] | None = None
+) -> Iterator[tuple[float, Floats]]:
     """Yield δ and β from δ_max down to `last`, or until time, models or precision run out."""
     yield problem.delta_max, np.zeros(problem.p)
     if last >= problem.delta_max:
@@ -114,4 +116,6 @@ def breakpoints(problem: Problem, last: float, clock: Clock) -> Iterator[tuple[f
             return
         if delta[0] < reported * (1 - 1e-12) or outcome == SOLVED:
             reported = float(delta[0])
+            if progress is not None:
+                progress(reported)
             yield reported, beta / program.units

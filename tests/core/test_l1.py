@@ -51,6 +51,14 @@ def test_fit_is_a_point_of_the_path(hitters):
     assert fit.intercept == pytest.approx(model.intercept) and fit.size == model.size > 5
 
 
+def test_progress_follows_the_breakpoints_and_a_stop_is_honoured(diabetes):
+    seen = []
+    path = ddsviz.l1_path(*diabetes, progress=seen.append, stop=lambda: len(seen) == 3)
+    assert path.deltas[1:].tolist() == seen and len(seen) == 3 and "cut short" in path.notices[0]
+    with pytest.raises(ddsviz.SolverError, match="stopped"):
+        ddsviz.fit_l1(*diabetes, 0.01, stop=lambda: True)
+
+
 def test_a_shortened_path_refuses_to_extrapolate(diabetes):
     path = ddsviz.l1_path(*diabetes, min_delta=0.1)
     assert path.deltas[-1] == 0.1 and not path.at(10).any()
