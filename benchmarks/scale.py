@@ -92,14 +92,15 @@ def without_a_box(quick: bool, _folder: Path | None) -> None:
         row(n, p, k, found.bounds, found.status, figure(found.seconds))
 
 
-def growth(_quick: bool, _folder: Path | None) -> None:
-    heading(
-        "Growth, with k = 5", "n", "p", "Seconds", "Times the first", "Added MB", "Times the first"
-    )
+def growth(quick: bool, _folder: Path | None) -> None:
+    """The first problem is large enough for its time to be measured steadily."""
+    columns = ("Seconds", "Times the first", "Added MB", "Times the first")
+    heading("Growth, with k = 5", "n", "p", *columns)
     first = None
-    for n, p in ((2000, 4000), (2000, 40000), (20000, 4000)):
-        found = measure(n, p, 5, gram=False)
-        assert found.status == "optimal_in_box"
+    for n, p in ((3000, 5000), (3000, 50000), (30000, 5000)):
+        runs = [measure(n, p, 5, gram=False) for _ in range(1 if quick else 3)]
+        assert all(run.status == "optimal_in_box" for run in runs)
+        found = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
         first = first or found
         memory = (found.added_bytes / 1e6, found.added_bytes / first.added_bytes)
         row(n, p, *map(figure, (found.seconds, found.seconds / first.seconds, *memory)))
