@@ -217,6 +217,74 @@ def example_d(snr: float = 10.0, seed: int = 0) -> Dataset:
     return replace(example_1_prime(100, 300, 0.7, snr, seed), name="Example D")
 
 
+@_with_code
+def type_1(snr: float = 3.0, seed: int = 0) -> Dataset:
+    """Draw the paper's Type-1 data: Type-Synth with independent columns and 10 coefficients.
+
+    Parameters
+    ----------
+    snr, seed
+        See `type_synth`.
+
+    Returns
+    -------
+    Dataset
+        100 rows and 1,000 columns.
+    """
+    return replace(type_synth(100, 1000, 10, 0.0, snr, seed), name="Type-1")
+
+
+@_with_code
+def type_2(snr: float = 3.0, seed: int = 0) -> Dataset:
+    """Draw the paper's Type-2 data: Type-Synth with ρ = 0.8 and 25 coefficients.
+
+    Parameters
+    ----------
+    snr, seed
+        See `type_synth`.
+
+    Returns
+    -------
+    Dataset
+        300 rows and 1,000 columns.
+    """
+    return replace(type_synth(300, 1000, 25, 0.8, snr, seed), name="Type-2")
+
+
+@_with_code
+def type_3(snr: float = 3.0, seed: int = 0) -> Dataset:
+    """Draw the paper's Type-3 data: Type-Synth with ρ = 0.8 and 40 coefficients.
+
+    Parameters
+    ----------
+    snr, seed
+        See `type_synth`.
+
+    Returns
+    -------
+    Dataset
+        600 rows and 2,000 columns.
+    """
+    return replace(type_synth(600, 2000, 40, 0.8, snr, seed), name="Type-3")
+
+
+@_with_code
+def type_5(snr: float = 3.0, seed: int = 0) -> Dataset:
+    """Draw the paper's Type-5 data: Type-Synth with independent columns and 10 coefficients.
+
+    Parameters
+    ----------
+    snr, seed
+        See `type_synth`.
+
+    Returns
+    -------
+    Dataset
+        1,000 rows and 3,000 columns.
+    """
+    return replace(type_synth(1000, 3000, 10, 0.0, snr, seed), name="Type-5")
+
+
 def redraw_noise(data: Dataset, seed: int) -> Dataset:
     """Draw fresh noise for the same X, β* and σ.
 

@@ -73,11 +73,20 @@ def test_an_unknown_sample_lists_the_known():
 
 
 @pytest.mark.parametrize(
-    ("letter", "shape", "size"),
-    [("a", (200, 500), 20), ("b", (200, 500), 20), ("c", (100, 500), 10), ("d", (100, 300), 2)],
+    ("name", "shape", "size"),
+    [
+        ("example_a", (200, 500), 20),
+        ("example_b", (200, 500), 20),
+        ("example_c", (100, 500), 10),
+        ("example_d", (100, 300), 2),
+        ("type_1", (100, 1000), 10),
+        ("type_2", (300, 1000), 25),
+        ("type_3", (600, 2000), 40),
+        ("type_5", (1000, 3000), 10),
+    ],
 )
-def test_the_papers_examples(letter, shape, size):
-    data = getattr(generators, f"example_{letter}")(snr=3, seed=1)
+def test_the_papers_examples(name, shape, size):
+    data = getattr(generators, name)(snr=3, seed=1)
     signal = data.X.to_numpy() @ data.true_coef
     assert data.X.shape == shape and np.count_nonzero(data.true_coef) == size
     np.testing.assert_allclose(data.X, unit(data.X), atol=1e-14)
