@@ -18,9 +18,9 @@ from ddsviz.stats.lasso import lasso_at
 from ddsviz.stats.study.results import Replication, Score
 from ddsviz.stats.study.settings import StudySettings
 from ddsviz.stats.study.sweep import GridFit, sweep_l0
-from ddsviz.stats.study.workers import Throttled
 from ddsviz.stats.subsets import best_subsets
 from ddsviz.stats.theory.bounds import actual_errors
+from ddsviz.stats.workers import Throttled
 
 GRID_RANGE = (1.5, 0.2)
 """The first and the last δ of the grid, as multiples of δ̄."""

@@ -1,31 +1,24 @@
 """Running a study: replications go out to workers, and each is kept as it comes back."""
 
 import os
-import queue
-import threading
-from collections.abc import Callable, Generator
-from concurrent.futures import BrokenExecutor, CancelledError
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import asdict, replace
-from itertools import takewhile
+from functools import partial
 from pathlib import Path
 
 import joblib
 
 from ddsviz.core.checks import check_count
 from ddsviz.core.clock import Clock
-from ddsviz.core.errors import DdsvizError, InputError, SolverError
+from ddsviz.core.errors import InputError
 from ddsviz.core.types import Stop
 from ddsviz.solvers.warmup import compile_kernels
 from ddsviz.stats.study.replication import run_replication
 from ddsviz.stats.study.results import Replication, Study
 from ddsviz.stats.study.settings import StudySettings
 from ddsviz.stats.study.storage import load_study, save_study
-from ddsviz.stats.study.workers import Workers, cluster_workers, local_workers
-
-POLL = 0.1
-WIND_DOWN = 1.5
-"""Seconds that a stopped study waits for its workers."""
+from ddsviz.stats.workers import cluster_workers, finishing, local_workers
 
 
 def run_study(
@@ -92,8 +85,9 @@ def run_study(
         pool = local_workers(min(jobs or joblib.cpu_count(), len(study.missing)))
     else:
         pool = cluster_workers(cluster, jobs)
-    with pool as workers, closing(_finishing(study, workers, clock)) as finishing:
-        for replication in finishing:
+    work = partial(run_replication, study.settings)
+    with pool as workers, closing(finishing(work, study.missing, workers, clock)) as arriving:
+        for replication in arriving:
             study = _with(study, replication)
             publish(study)
     return study
@@ -116,50 +110,3 @@ def _merge(study: Study, saved: Study, path: str | os.PathLike[str]) -> Study:
     count = max([study.settings.replications, *(one.index + 1 for one in saved.replications)])
     longer = replace(study, settings=replace(study.settings, replications=count))
     return _with(longer, *saved.replications)
-
-
-def _finishing(study: Study, workers: Workers, clock: Clock) -> Generator[Replication, None, None]:
-    """Replications as they finish. joblib blocks, so it gets a thread and this one stays alert."""
-    arrivals: queue.SimpleQueue[Replication | BaseException | None] = queue.SimpleQueue()
-    ending = threading.Event()
-
-    def collect() -> None:
-        tasks = (
-            joblib.delayed(run_replication)(study.settings, index, workers.halted)
-            for index in takewhile(lambda _: not ending.is_set(), study.missing)
-        )
-        try:
-            with joblib.parallel_config(**workers.config):
-                parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1)
-                for replication in parallel(tasks):
-                    arrivals.put(replication)
-        except BaseException as error:
-            arrivals.put(error)
-
-    collector = threading.Thread(target=collect, name="study", daemon=True)
-    collector.start()
-    try:
-        while (collector.is_alive() and not clock.stopped()) or not arrivals.empty():
-            try:
-                arrival = arrivals.get(timeout=POLL)
-            except queue.Empty:
-                continue
-            if isinstance(arrival, Replication):
-                yield arrival
-            elif arrival is not None and not clock.stopped():
-                raise _explained(arrival)
-    finally:
-        if collector.is_alive():
-            ending.set()
-            workers.halt()
-            collector.join(WIND_DOWN)
-
-
-def _explained(error: BaseException) -> BaseException:
-    lost = isinstance(error, BrokenExecutor | CancelledError | OSError)
-    if isinstance(error, DdsvizError) or not (lost or type(error).__name__ == "KilledWorker"):
-        return error
-    return SolverError(
-        f"The study lost a worker or its cluster ({type(error).__name__}), perhaps for lack of "
-        "memory. Resume it to run the missing replications."
-    )

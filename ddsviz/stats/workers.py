@@ -1,21 +1,32 @@
-"""Where replications run: joblib on local cores or on a Dask cluster, with a way to stop them.
+"""Where replications and resamples run: joblib on local cores or a Dask cluster, with a stop.
 
-Workers are asked to stop, never killed, because local ones are shared between studies.
+Workers are asked to stop, never killed, because local ones are shared between runs.
 """
 
 import math
+import queue
 import signal
 import tempfile
+import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 from uuid import uuid4
 
-from ddsviz.core.errors import InputError, SolverError
+import joblib
 
+from ddsviz.core.clock import Clock
+from ddsviz.core.errors import DdsvizError, InputError, SolverError
+
+T = TypeVar("T")
+POLL = 0.1
+WIND_DOWN = 1.5
+"""Seconds that a stopped run waits for its workers."""
 CONNECT_SECONDS = 5
 IDLE_SECONDS = 3
 """Local worker processes end after this long without work."""
@@ -46,7 +57,7 @@ class Workers:
 @contextmanager
 def local_workers(jobs: int) -> Iterator[Workers]:
     with tempfile.TemporaryDirectory(prefix="ddsviz-") as folder:
-        # The file also goes when the study ends for any other reason.
+        # The file also goes when the run ends for any other reason.
         running = Path(folder) / "running"
         running.touch()
         config = {
@@ -108,3 +119,59 @@ def _check_cluster(client: Any, address: str) -> None:
         raise SolverError(
             f"A worker of the Dask cluster has {min(others)}. Install ddsviz {__version__} on each."
         )
+
+
+def finishing(
+    work: Callable[[int, Callable[[], bool]], T | None],
+    indices: Iterable[int],
+    workers: Workers,
+    clock: Clock,
+) -> Generator[T, None, None]:
+    """Each `work(index, halted)` as it finishes, but for those that return None.
+
+    joblib blocks, so it gets a thread and this one stays alert.
+    """
+    arrivals: queue.SimpleQueue[T | BaseException | None] = queue.SimpleQueue()
+    ending = threading.Event()
+
+    def collect() -> None:
+        tasks = (
+            joblib.delayed(work)(index, workers.halted)
+            for index in takewhile(lambda _: not ending.is_set(), indices)
+        )
+        try:
+            with joblib.parallel_config(**workers.config):
+                parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1)
+                for result in parallel(tasks):
+                    arrivals.put(result)
+        except BaseException as error:
+            arrivals.put(error)
+
+    collector = threading.Thread(target=collect, name="collector", daemon=True)
+    collector.start()
+    try:
+        while (collector.is_alive() and not clock.stopped()) or not arrivals.empty():
+            try:
+                arrival = arrivals.get(timeout=POLL)
+            except queue.Empty:
+                continue
+            if isinstance(arrival, BaseException):
+                if not clock.stopped():
+                    raise _explained(arrival)
+            elif arrival is not None:
+                yield arrival
+    finally:
+        if collector.is_alive():
+            ending.set()
+            workers.halt()
+            collector.join(WIND_DOWN)
+
+
+def _explained(error: BaseException) -> BaseException:
+    lost = isinstance(error, BrokenExecutor | CancelledError | OSError)
+    if isinstance(error, DdsvizError) or not (lost or type(error).__name__ == "KilledWorker"):
+        return error
+    return SolverError(
+        f"The run lost a worker or its cluster ({type(error).__name__}), perhaps for lack of "
+        "memory. Try fewer jobs at once. A study can be resumed."
+    )
