@@ -1,7 +1,9 @@
 """What has been proved, why no more was, and the one wording of both."""
 
 import math
+import re
 from collections.abc import Iterable
+from decimal import ROUND_FLOOR, Context
 from enum import StrEnum
 
 
@@ -64,7 +66,7 @@ ENDINGS: dict[Reason | None, str] = {
     Reason.ROUNDING: "Undecided because of rounding",
     Reason.SOLVER_FAILURE: "The solver failed",
 }
-BOX_NOTICE = "A proof in a box assumes that every standardised |β_j| is at most that number."
+BOX_NOTICE = "A proof in a box assumes that no standardised coefficient is larger than that number."
 BOX_STAYS = {
     Reason.NOT_ATTEMPTED: "The box stays, because a proof without it would take far longer. An "
     "infinite box insists on that proof.",
@@ -78,6 +80,13 @@ ROUNDING_NOTICE = (
     "The columns are so nearly dependent that rounding leaves part of the search undecided, so "
     "no more can be proved."
 )
+_EARLIER_WORDING = {
+    r"every standardised \|β_j\| ≤ (\S+)": r"every standardised coefficient is at most \1 in size",
+    r"the sum of the (\w+) \|β_j\| ≤": r"the \1 coefficients' sizes add up to at most",
+    r"every \|(.+?)\| ≤ (\S+)": r"every \1 is at most \2 in size",
+    r"the sum of the \|(.+?)\| ≤": r"the \1' sizes add up to at most",
+}
+"""Assumptions as a fit that an earlier release saved holds them, and in plain words."""
 
 
 def status_of(reason: Reason | None, assumed: bool) -> Status:
@@ -87,14 +96,23 @@ def status_of(reason: Reason | None, assumed: bool) -> Status:
     return Status.TIME_LIMIT if reason is Reason.TIME else Status.STOPPED
 
 
+def limit_text(limit: float) -> str:
+    """A limit to four figures, rounded down so that a claim covers no more than its proof."""
+    return f"{float(Context(4, ROUND_FLOOR).create_decimal(f'{limit:.12g}')):,.9g}"
+
+
 def box_assumptions(box: float) -> tuple[str, ...]:
     """A box as phrases that read well after "assuming": one, or none if it is infinite."""
-    return (f"every standardised |β_j| ≤ {box:.4g}",) if math.isfinite(box) else ()
+    if not math.isfinite(box):
+        return ()
+    return (f"every standardised coefficient is at most {limit_text(box)} in size",)
 
 
 def assuming(given: float | Iterable[str]) -> str:
     """The clause that a claim must carry, from its box or its assumptions. Empty if none."""
     phrases = " and ".join(given if isinstance(given, Iterable) else box_assumptions(given))
+    for earlier, plain in _EARLIER_WORDING.items():
+        phrases = re.sub(earlier, plain, phrases)
     return f", assuming {phrases}" if phrases else ""
 
 
@@ -106,5 +124,5 @@ def bound_assumes(assumptions: Iterable[str]) -> str:
 def proof_label(status: Status, box: float | None = None) -> str:
     """A status in a few words, for tables and legends. `BOX_NOTICE` explains a named box."""
     if status is Status.OPTIMAL_IN_BOX:
-        return "optimal in a box" if box is None else f"optimal in a box of {box:.4g}"
+        return "optimal in a box" if box is None else f"optimal in a box of {limit_text(box)}"
     return "optimal" if status.proved else "not proved"

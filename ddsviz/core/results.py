@@ -6,11 +6,13 @@ from itertools import compress
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 
 import ddsviz  # For the name of a proof's type alone, which loads only if it is looked up.
 from ddsviz.core.checks import check_matrix, check_number
 from ddsviz.core.claims import ENDINGS, Reason, Status, assuming
 from ddsviz.core.console import printable
+from ddsviz.core.display import Displayed
 from ddsviz.core.errors import InputError
 from ddsviz.core.types import Data, Floats, Indices
 
@@ -23,7 +25,7 @@ def relative_gap(upper: float, lower: float) -> float:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class LinearModel:
+class LinearModel(Displayed):
     """`y ≈ intercept + X @ coef`, in the data's own units. Every fitted model is one.
 
     Attributes
@@ -115,7 +117,7 @@ class L0Fit(LinearModel):
     status : Status
         Whether the bounds have met, and whether that rests on assumptions.
     box : float
-        The assumed limit on each standardised |β_j|. Infinite if there is none.
+        The assumed limit on the size of each standardised coefficient. Infinite if there is none.
     assumptions : tuple of str
         All that the lower bound assumes, the box included.
     solver : str
@@ -176,6 +178,18 @@ class L0Fit(LinearModel):
             f"{ending}: the smallest model has {self.lower_bound} to {self.size} variables{given}."
         )
 
+    def plot(self) -> "go.Figure":
+        """Draw the upper and lower bounds on the size against time.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            The two bounds of `trace`, under the `claim`.
+        """
+        from ddsviz.output.notebook import plot_bounds
+
+        return plot_bounds(self)
+
     def __str__(self) -> str:
         count = f"{self.size} variable{'' if self.size == 1 else 's'}"
         ridge = f", with ridge {self.ridge:g}" if self.ridge else ""
@@ -235,7 +249,7 @@ class PathStep(LinearModel):
         If proved, no model of this size or smaller (inside `box`) is feasible at a δ lower by
         one part in a million.
     box : float
-        The limit on each standardised |β_j| that the proof assumes. Infinite if there is none.
+        The limit on the standardised coefficients that the proof assumes. Infinite if none.
     reason : Reason or None
         Why the step is not proved. None if it is, or if a saved file did not record it.
     proof : Proof or None
@@ -255,11 +269,14 @@ class PathStep(LinearModel):
             blocked = self.reason in (Reason.ROUNDING, Reason.SOLVER_FAILURE)
             why = f" {ENDINGS[self.reason]}." if blocked else ""
             return f"Not proved: the best model of this size found so far.{why}"
-        return f"Optimal{assuming(self.box)}: no model this small reaches a lower δ."
+        return (
+            f"Optimal{assuming(self.box)}: its largest residual correlation is "
+            f"{float(f'{self.delta:.4g}'):,.9g}, and no model this small has a lower one."
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class L0Path:
+class L0Path(Displayed):
     """The ℓ0 staircase: the lowest δ found for each size.
 
     Attributes
@@ -314,9 +331,29 @@ class L0Path:
         steps = self.steps if self.forced else (self.empty, *self.steps)
         return next((step for step in steps if step.delta <= limit), None)
 
+    def plot(self, X: Data = None, *, delta: float | None = None) -> "go.Figure":
+        """Draw the coefficients against δ, with one model's variables named and in colour.
+
+        Parameters
+        ----------
+        X : array-like, optional
+            The predictors. With them the coefficients are standardised, so that they can be
+            compared. Without, they are in the data's own units.
+        delta : float, optional
+            The δ of the model to bring forward. By default, where the path ends.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            The staircase. Steps that are not proved stand on grey.
+        """
+        from ddsviz.output.notebook import plot_path
+
+        return plot_path(self, X, delta)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class L1Path:
+class L1Path(Displayed):
     """The ℓ1 selector at each breakpoint. It is linear in δ between them.
 
     Attributes
@@ -393,3 +430,23 @@ class L1Path:
             delta=delta,
             notices=self.notices,
         )
+
+    def plot(self, X: Data = None, *, delta: float | None = None) -> "go.Figure":
+        """Draw the coefficients against δ, with one model's variables named and in colour.
+
+        Parameters
+        ----------
+        X : array-like, optional
+            The predictors. With them the coefficients are standardised, so that they can be
+            compared. Without, they are in the data's own units.
+        delta : float, optional
+            The δ of the model to bring forward. By default, where the path ends.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            A line for each variable that enters.
+        """
+        from ddsviz.output.notebook import plot_path
+
+        return plot_path(self, X, delta)

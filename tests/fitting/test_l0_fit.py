@@ -45,7 +45,7 @@ def test_reported_coefficients_are_the_minimax_refit(diabetes64):
     Q, d, _ = standardise(*diabetes64)
     assert (fit.size, fit.status, fit.box) == (7, "optimal_in_box", 1)
     assert achieved(*diabetes64, fit.coef) == pytest.approx(minimax(Q, d, fit.support), rel=1e-7)
-    assert "|β_j| ≤ 1" in fit.claim
+    assert "at most 1 in size" in fit.claim
 
 
 def test_a_box_misleads_on_hitters_and_the_default_does_not(hitters):

@@ -39,12 +39,12 @@ def comparison(models: dict[str, LinearModel], true_coef: Floats | None = None) 
     return f"{sentence} Of the {total}, {listing(found)}."
 
 
-def proof_summary(path: L0Path) -> str:
-    """How much of the staircase is proved, and under what."""
+def proof_summary(path: L0Path, drawn: bool = True) -> str:
+    """How much of the staircase is proved, and under what. `drawn` says how to see it."""
     statuses = sorted((step.status for step in path.steps), key=list(Status).index)
     labels = Counter(map(proof_label, statuses))
     kinds = listing(f"{number} {label}" for label, number in labels.items())
-    if not all(step.status.proved for step in path.steps):
+    if drawn and not all(step.status.proved for step in path.steps):
         kinds += " (dashed, on grey)"
     return f"Steps of the ℓ0 path: {kinds}."
 
@@ -66,11 +66,25 @@ def coefficient_table(
 
 
 def step_table(path: L0Path) -> pd.DataFrame:
-    rows = []
-    for before, step in pairwise((path.empty, *path.steps)):
-        old, new = before.variables, step.variables
-        changes = [f"+ {name}" for name in new if name not in old]
-        changes += [f"− {name}" for name in old if name not in new]
-        proof = proof_label(step.status, step.box)
-        rows.append((step.size, step.delta, step.delta / path.delta_max, proof, "  ".join(changes)))
-    return pd.DataFrame(rows, columns=["size", "δ", "δ / δ_max", "proof", "change"])
+    rows = [
+        (step.size, step.delta, proof_label(step.status, step.box), _change(before, step))
+        for before, step in pairwise((path.empty, *path.steps))
+    ]
+    return pd.DataFrame(rows, columns=["size", "δ", "proof", "change"])
+
+
+def breakpoint_table(path: L1Path) -> pd.DataFrame:
+    """Each δ below which the ℓ1 model has other variables, and its size from there on."""
+    rows, before = [], path.model_at(path.deltas[0])
+    for start, end in pairwise(path.deltas):
+        model = path.model_at((start + end) / 2)
+        if change := _change(before, model):
+            rows.append((start, model.size, change))
+        before = model
+    return pd.DataFrame(rows, columns=["below δ", "size", "change"])
+
+
+def _change(before: LinearModel, after: LinearModel) -> str:
+    old, new = before.variables, after.variables
+    changes = [f"+ {name}" for name in new if name not in old]
+    return "  ".join(changes + [f"− {name}" for name in old if name not in new])

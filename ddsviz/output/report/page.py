@@ -105,7 +105,8 @@ def _validation(analysis: Analysis) -> dict[str, Any]:
 def _paths(analysis: Analysis) -> dict[str, go.Figure]:
     if analysis.l0_path is None and analysis.l1_path is None:
         return {}
-    return path_figures(problem_of(analysis.dataset), analysis.l0_path, analysis.l1_path)
+    chosen = analysis.model if analysis.choice is None else analysis.choice.source
+    return path_figures(problem_of(analysis.dataset), analysis.l0_path, analysis.l1_path, chosen)
 
 
 def _steps(analysis: Analysis) -> pd.DataFrame:

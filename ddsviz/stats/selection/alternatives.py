@@ -16,6 +16,7 @@ import pandas as pd
 from ddsviz.core.checks import check_count, check_number
 from ddsviz.core.claims import assuming
 from ddsviz.core.clock import Clock
+from ddsviz.core.display import Displayed
 from ddsviz.core.options import Options, options_from, problem_from
 from ddsviz.core.problem import Problem
 from ddsviz.core.results import L0Fit, LinearModel
@@ -34,7 +35,7 @@ DEFAULT_LIMIT = 20
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Alternatives:
+class Alternatives(Displayed):
     """The other models that are as small as a fit, and as feasible.
 
     Attributes
@@ -48,7 +49,7 @@ class Alternatives:
     capped : bool
         Whether there is a further one, beyond the limit asked for.
     box : float
-        The limit on each standardised |β_j| that `complete` assumes. Infinite if there is none.
+        The limit on the standardised coefficients that `complete` assumes. Infinite if none.
     """
 
     fit: L0Fit

@@ -11,6 +11,7 @@ import pandas as pd
 from ddsviz.core.checks import check_number
 from ddsviz.core.claims import assuming
 from ddsviz.core.clock import Clock
+from ddsviz.core.display import Displayed
 from ddsviz.core.options import Options, options_from, problem_from
 from ddsviz.core.problem import Problem
 from ddsviz.core.results import L0Fit, LinearModel
@@ -43,7 +44,7 @@ class Role:
     replacements : tuple of FeasibleModel
         Models that do without it and are no larger: one-for-one swaps where those exist.
     box : float
-        The limit on each standardised |β_j| that the verdict assumes. Infinite if there is none.
+        The limit on the standardised coefficients that the verdict assumes. Infinite if none.
     """
 
     column: int
@@ -53,7 +54,7 @@ class Role:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Roles:
+class Roles(Displayed):
     """Which of a model's variables are indispensable.
 
     Attributes

@@ -7,8 +7,10 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 
 from ddsviz.core.checks import check_count, check_number, check_option
+from ddsviz.core.display import Displayed
 from ddsviz.core.errors import InputError
 from ddsviz.core.problem import Problem
 from ddsviz.core.results import LinearModel
@@ -64,7 +66,7 @@ class ValidationSettings:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Choice:
+class Choice(Displayed):
     """A chosen model, and how it was chosen.
 
     Attributes
@@ -100,7 +102,7 @@ class Choice:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class CrossValidation:
+class CrossValidation(Displayed):
     """Each method's held-out error at each size or δ. `choose` picks a model from it.
 
     Attributes
@@ -263,6 +265,23 @@ class CrossValidation:
             for method, errors in self.errors.items()
         ]
         return pd.concat(frames, ignore_index=True)
+
+    def plot(self, choice: Choice | None = None) -> "go.Figure":
+        """Draw each method's held-out error, with one standard error each way.
+
+        Parameters
+        ----------
+        choice : Choice, optional
+            A model from `choose` or `at`, to mark. One chosen by BIC is shown on the BIC curves.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            A curve for each method.
+        """
+        from ddsviz.output.notebook import plot_validation
+
+        return plot_validation(self, choice)
 
     def choose(
         self, method: str | None = None, rule: str = "one_se", *, sigma: float | None = None

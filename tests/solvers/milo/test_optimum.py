@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import ddsviz
+from ddsviz.core.claims import limit_text
 from ddsviz.core.clock import Clock
 from ddsviz.core.options import Options
 from ddsviz.solvers.milo import rounds
@@ -67,7 +68,7 @@ def test_a_box_too_wide_to_trust_is_narrowed_and_stated(small, solver):
     case = small(1)
     fit = ddsviz.fit_l0(case.X, case.y, case.delta, solver, 1e14, warm_start=None)
     assert fit.size == fit.lower_bound == case.size
-    assert fit.box < 1e7 and f"{fit.box:.4g}" in fit.claim
+    assert fit.box < 1e7 and limit_text(fit.box) in fit.claim
     assert any("too wide" in notice for notice in fit.notices)
 
 

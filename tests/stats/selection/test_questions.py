@@ -95,8 +95,8 @@ def test_a_twin_is_named_as_the_substitute(small):
 def test_a_proof_in_a_box_says_so(small):
     X, y = small.draw(0, n=30, p=60, rho=0, noise=0.1)
     roles = ddsviz.indispensable_variables(X, y, 0.5, box=15)
-    assert roles.indispensable == ("x1", "x2", "x3") and "≤ 15" in roles.claim
-    assert "≤ 15" in ddsviz.equally_small_models(X, y, 0.5, box=15).claim
+    assert roles.indispensable == ("x1", "x2", "x3") and "at most 15" in roles.claim
+    assert "at most 15" in ddsviz.equally_small_models(X, y, 0.5, box=15).claim
 
 
 def test_a_search_that_is_cut_short_claims_nothing(small):

@@ -1,0 +1,69 @@
+"""Which variables a path chart brings forward: those of the model at one δ, each in its colour."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from ddsviz.core.results import L0Path, L1Path, LinearModel
+from ddsviz.core.types import Floats
+from ddsviz.output.figures import theme
+from ddsviz.output.figures.text import count
+
+LONGEST_NAME = 28
+BACKGROUND = theme.translucent(theme.NEUTRAL, 0.35)
+"""The colour of a variable that is not in the model."""
+VIVID = tuple(c for c in theme.PALETTE if np.ptp(list(bytes.fromhex(c.removeprefix("#")))) > 64)
+"""The palette, without what could be taken for grey."""
+
+
+def model_at(path: L0Path | L1Path, delta: float) -> LinearModel | None:
+    """A path's model at δ. None below its end."""
+    if isinstance(path, L0Path):
+        return path.step_at(delta)
+    end = path.deltas[-1]
+    return path.model_at(delta) if delta >= end - 1e-11 * path.deltas[0] else None
+
+
+def members(model: LinearModel | None, scale: Floats) -> pd.DataFrame:
+    """A model's columns, the largest first: column, beta, and the variable that it belongs to.
+
+    `leads` marks one column of each variable, which is all of them unless there are groups.
+    """
+    rows = []
+    if model is not None:
+        owners = model.groups or [model.names[j] for j in model.support]
+        rows = [
+            (j, model.coef[j] * scale[j], of) for j, of in zip(model.support, owners, strict=True)
+        ]
+    table = pd.DataFrame(rows, columns=["column", "beta", "variable"])
+    table = table.astype({"column": int, "beta": float})
+    table = table.sort_values("beta", key=abs, ascending=False, kind="stable", ignore_index=True)
+    return table.assign(leads=~table["variable"].duplicated())
+
+
+def distinct_colours(models: Iterable[pd.DataFrame]) -> dict[int, str]:
+    """A colour for each column of these `members`, which no other variable among them has.
+
+    A variable keeps its own colour unless a larger one, or one of an earlier model, has it. Once
+    the colours run out, the rest are `NEUTRAL`.
+    """
+    free = list(VIVID)
+    given: dict[str, str] = {}
+    colours: dict[int, str] = {}
+    for table in models:
+        firsts = table.groupby("variable", sort=False)["column"].min()
+        waiting = [name for name in firsts.index if name not in given][: len(free)]
+        for name in waiting:
+            if (own := theme.variable_colour(firsts[name])) in free:
+                given[name] = own
+                free.remove(own)
+        given |= {name: free.pop(0) for name in waiting if name not in given}
+        pairs = zip(table["column"], table["variable"], strict=True)
+        colours |= {column: given.get(name, theme.NEUTRAL) for column, name in pairs}
+    return colours
+
+
+def naming(size: int, named: int) -> str:
+    """`19 variables, the 14 largest named`."""
+    return count(size) + f", the {named} largest named" * (named < size)
