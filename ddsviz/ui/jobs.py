@@ -24,7 +24,7 @@ def begin_page() -> None:
 
 @dataclass(frozen=True)
 class Slot(Generic[S, P, T]):
-    """Names the place of one `Job[S, P, T]`, which by default goes when the data change."""
+    """Names the place of one `Job[S, P, T]`, by default one for each data set."""
 
     name: str
     per_data: bool = True
@@ -39,6 +39,7 @@ class Slot(Generic[S, P, T]):
         `work` must not call Streamlit, nor `state`. It should pass `job.report` and `job.stop` on.
         """
         self.discard()
+        state.workspace().rest_others()
         job = Job[S, P, T](id(state.workspace()), settings)
         state.shelf(self.per_data).jobs[self.name] = job
         server.runner.submit(job, work)
@@ -54,7 +55,10 @@ def ensure(name: str, work: Work[S, P, T], settings: S) -> Job[S, P, T]:
     """A job that starts by itself, and again whenever `settings` change."""
     slot = Slot[S, P, T](name)
     job = slot.get()
-    return job if job and job.settings == settings else slot.start(work, settings)
+    if job is None or job.settings != settings:
+        job = slot.start(work, settings)
+        job.automatic = True
+    return job
 
 
 def forget(unwanted: Collection[Job]) -> None:

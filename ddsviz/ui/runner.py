@@ -29,12 +29,14 @@ class Stage(StrEnum):
 class Job(Generic[S, P, T]):
     """Work with settings S, progress reports P and a result T. Its thread writes and pages read.
 
-    An ended job has a `result`, an `error`, or neither if it was stopped before it began.
+    An ended job has a `result`, an `error`, or neither if it was stopped before it began. An
+    `automatic` one was started by a page, and not by a click.
     """
 
     def __init__(self, owner: object, settings: S) -> None:
         self.owner = owner
         self.settings = settings
+        self.automatic = False
         self.stop = threading.Event()
         self.ended = threading.Event()
         self.ended_at = math.inf

@@ -1,12 +1,13 @@
 """The frame around every page: the menu, the heading and the data in hand."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 
 import streamlit as st
 
 from ddsviz.output.figures.text import markdown, shorten
-from ddsviz.ui import jobs, server, state
+from ddsviz.ui import jobs, links, server, state
+from ddsviz.ui.examples import Example, control, settle
 from ddsviz.ui.widgets import errors_as_messages
 
 PAGES = {
@@ -49,12 +50,22 @@ def main() -> None:
     st.set_page_config(page_title=f"{page.title} · ddsviz")
     st.html(_STYLE)
     if state.attach():
+        workspace = state.workspace()
+        workspace.turn_to(page.url_path or "home")
+        links.begin(workspace.page)
         jobs.begin_page()
+        messages = st.container()
         token = _framed.set(True)
         try:
             page.run()
         finally:
             _framed.reset(token)
+        links.write()
+        with messages:
+            links.show_complaints()
+            while workspace.dropped:
+                name = markdown(shorten(workspace.dropped.pop(), 40))
+                st.toast(f"To save memory, older work on {name} was dropped.", duration="infinite")
 
 
 def show(render: Callable[[], None]) -> None:
@@ -69,14 +80,22 @@ def show(render: Callable[[], None]) -> None:
         render()
 
 
-def heading(title: str, data: bool = True) -> None:
-    """The page's title and, with `data`, a link that names the data in hand."""
-    with st.container(horizontal=True, vertical_alignment="center"):
+def heading(title: str, data: bool = True, examples: Sequence[Example] = ()) -> Example | None:
+    """The page's title and, with `data`, which data it shows. Returns the example, if it is one.
+
+    Call it before anything that reads the data or their settings.
+    """
+    with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.title(title, anchor=False)
-        if data:
-            current = state.dataset()
-            rows, columns = current.X.shape
-            link("data", f"{markdown(shorten(current.name, 40))} · {rows:,} × {columns:,}")
+        if not data:
+            return None
+        shown = settle(examples)
+        control(examples, shown)
+        current = state.dataset()
+        rows, columns = current.X.shape
+        name = markdown(shorten(current.name, 24 if examples or shown else 40))
+        link("data", f"{name} · {rows:,} × {columns:,}")
+        return shown
 
 
 def link(name: str, label: str | None = None) -> None:

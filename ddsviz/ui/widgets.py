@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import pandas as pd
@@ -17,7 +18,7 @@ from ddsviz.output.export.tables import to_csv
 from ddsviz.output.figures.text import markdown
 from ddsviz.output.figures.vega import Spec
 from ddsviz.solvers.registry import SOLVERS
-from ddsviz.ui import state
+from ddsviz.ui import links, state
 
 T = TypeVar("T")
 DELTA_HELP = (
@@ -79,11 +80,22 @@ def table(frame: pd.DataFrame, most_rows: int = 9) -> None:
     )
 
 
-def delta_input(key: state.Key[float], fraction: float = 0.1) -> float:
-    """Two linked boxes, for δ and for its share of δ_max. `fraction` is where they start."""
-    top = state.problem().delta_max
-    if (delta := key.get()) is None:
-        key.set(delta := fraction * top)
+def current_delta(key: state.Key[float] = state.DELTA, fraction: float = 0.1) -> float:
+    """δ, which the page's link holds. It starts as the example says, or at `fraction` of δ_max."""
+    if key.get() is None:
+        example = state.example()
+        if example and example.delta:
+            key.set(example.delta(state.dataset()))
+        else:
+            key.set(((example and example.share) or fraction) * state.problem().delta_max)
+    links.follow("delta", partial(links.number, least=0.0), key.set)
+    state.put_in_link("delta", delta := cast(float, key.get()))
+    return delta
+
+
+def delta_input(key: state.Key[float] = state.DELTA, fraction: float = 0.1) -> float:
+    """Two linked boxes, for `current_delta` and for its share of δ_max."""
+    top, delta = state.problem().delta_max, current_delta(key, fraction)
     whole, share = state.widget_key(f"{key.name}-whole"), state.widget_key(f"{key.name}-share")
     st.session_state[whole], st.session_state[share] = delta, delta / top if top else 0.0
 

@@ -1,12 +1,13 @@
 import threading
 import time
+from dataclasses import replace
 
 import pytest
 
 from ddsviz.core.errors import InputError
 from ddsviz.data.generators import type_synth
 from ddsviz.ui.runner import Job, Runner, Stage
-from ddsviz.ui.workspace import GRACE, KEEP, MOST_CLOSED, Workspace, Workspaces
+from ddsviz.ui.workspace import GRACE, KEEP, MOST_CLOSED, MOST_KEPT, Example, Workspace, Workspaces
 
 PATIENCE = 20
 
@@ -81,15 +82,42 @@ def test_shutting_down_ends_every_job(runner):
     assert all(job.stage is Stage.ENDED for job in jobs)
 
 
-def test_new_data_drop_what_came_from_the_old_but_equal_data_do_not():
+def work_on(workspace, seed, own=False, automatic=False):
+    data = type_synth(10, 4, 2, seed=seed)
+    workspace.use(replace(data, name=f"file {seed}", code="") if own else data)
+    job = workspace.for_data.jobs.setdefault("fit", Job("tab", None))
+    job.automatic = automatic
+    return job
+
+
+def test_the_work_on_data_comes_back_with_them():
     workspace = Workspace()
-    workspace.use(type_synth(10, 4, 2, seed=1))
-    fit = workspace.for_data.jobs["fit"] = Job("tab", None)
-    study = workspace.for_tab.jobs["study"] = Job("tab", None)
-    workspace.use(type_synth(10, 4, 2, seed=1))
-    assert workspace.for_data.jobs == {"fit": fit} and not fit.stop.is_set()
-    workspace.use(type_synth(10, 4, 2, seed=2))
-    assert workspace.for_data.jobs == {} and fit.stop.is_set() and not study.stop.is_set()
+    first, second = work_on(workspace, 1), work_on(workspace, 2)
+    workspace.show(Example("same", "", "", lambda: type_synth(10, 4, 2, seed=1)))
+    assert workspace.for_data.jobs == {}
+    assert first is not second and work_on(workspace, 1) is first and not first.stop.is_set()
+
+
+def test_only_jobs_that_nobody_asked_for_give_way_to_those_on_other_data():
+    workspace = Workspace()
+    asked, own = work_on(workspace, 1), work_on(workspace, 2, own=True, automatic=True)
+    glimpsed, shown = (work_on(workspace, seed, automatic=True) for seed in (3, 4))
+    workspace.rest_others()
+    assert [job.stop.is_set() for job in (asked, own, glimpsed, shown)] == [0, 0, 1, 0]
+    assert work_on(workspace, 3) is not glimpsed
+
+
+@pytest.mark.parametrize("kept", [MOST_KEPT, 2])
+def test_a_users_work_yields_only_to_more_of_their_own_and_they_are_told(monkeypatch, kept):
+    monkeypatch.setattr("ddsviz.ui.workspace.MOST_CELLS", 80 if kept == 2 else 10**6)
+    workspace = Workspace()
+    mine = work_on(workspace, 0, own=True)
+    samples = [work_on(workspace, seed) for seed in range(1, 30)]
+    assert sum(not job.stop.is_set() for job in samples) == kept
+    assert work_on(workspace, 0, own=True) is mine and not workspace.dropped
+    for seed in range(100, 101 + kept):
+        work_on(workspace, seed, own=True)
+    assert workspace.dropped == ["file 0"] and mine.stop.is_set()
 
 
 def test_a_closed_tab_loses_its_runs_after_a_grace_and_its_data_much_later():
