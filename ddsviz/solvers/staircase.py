@@ -19,6 +19,16 @@ JUST_BELOW = 1e-6
 """A step is proved by refuting a δ this much lower, relatively."""
 
 
+def _target(problem: Problem, delta: float) -> float:
+    rounding = 2 * problem.limit(0.0)
+    return min(delta * (1 - JUST_BELOW), delta - rounding) if delta > rounding else -np.inf
+
+
+def bar(problem: Problem, delta: float) -> float:
+    """What a model must reach to replace one that reaches δ. Negative once none can."""
+    return (_target(problem, delta) + delta) / 2
+
+
 class Staircase:
     """`models[k]` has at most k variables, and `boxes[k]` is the box in which that is proved best.
 
@@ -66,8 +76,7 @@ class Staircase:
 
     def target(self, size: int) -> float:
         """The δ that a model must reach to count as better. Negative once none can."""
-        delta, rounding = self.models[size].delta, 2 * self.problem.limit(0.0)
-        return min(delta * (1 - JUST_BELOW), delta - rounding) if delta > rounding else -np.inf
+        return _target(self.problem, self.models[size].delta)
 
     def is_new(self, size: int) -> bool:
         """Whether this size gains anything over the one before."""
@@ -101,7 +110,7 @@ class Staircase:
             del self.boxes[size]
 
     def _bar(self, size: int) -> float:
-        return (self.target(size) + self.models[size].delta) / 2
+        return bar(self.problem, self.models[size].delta)
 
 
 @dataclass

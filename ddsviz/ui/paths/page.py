@@ -42,13 +42,13 @@ def render() -> None:
     problem = settings.posing.problem()
     l0_job, l1_job = solving.ensure_paths(problem, settings)
     active = [job for job in (l0_job, l1_job) if job.active]
-    l0, l1 = l0_job.newest, l1_job.result
+    l0, l1 = solving.best_path(problem, l0_job), l1_job.result
     with slider:
         _delta_slider(problem.delta_max, lowest_delta(l0) if l0 else 0.0, delta)
 
     # Only the status line is on a timer. It asks for the charts again when the path has changed.
     def status() -> None:
-        if _outline(l0_job.newest) != _outline(l0) and drawn:
+        if _outline(solving.best_path(problem, l0_job)) != _outline(l0) and drawn:
             st.rerun()
         _status(l0_job, l1_job, l0)
 

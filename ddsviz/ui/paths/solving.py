@@ -11,7 +11,7 @@ from ddsviz.core.results import L0Path, L1Path
 from ddsviz.core.types import Box
 from ddsviz.fitting.l0_path import solve_l0_path
 from ddsviz.fitting.l1 import solve_l1_path
-from ddsviz.ui import jobs, state, widgets
+from ddsviz.ui import found, jobs, state, widgets
 from ddsviz.ui.posing import Posing, posing_input
 from ddsviz.ui.runner import Job
 
@@ -51,12 +51,17 @@ def settings_input(problem: Problem) -> Settings:
 
 def ensure_paths(problem: Problem, settings: Settings) -> tuple[L0Job, L1Job]:
     def l0(job: L0Job) -> L0Path:
-        watching = {"threads": THREADS, "effort": "full", "progress": job.report, "stop": job.stop}
+        def report(path: L0Path) -> None:
+            known.add(problem, path)
+            job.report(path)
+
+        watching = {"threads": THREADS, "effort": "full", "progress": report, "stop": job.stop}
         return solve_l0_path(problem, settings.max_size, options_from(vars(settings) | watching))
 
     def l1(job: L1Job) -> L1Path:
         return solve_l1_path(problem, max_size=l1_size, time_limit=l1_time, stop=job.stop)
 
+    known = found.of(problem, settings.box)
     l1_size = L1_ROOM * max(settings.max_size, DEFAULT_SIZE)
     l1_time = max(settings.time_limit, 30.0)
     l1_job = jobs.ensure("paths-l1", l1, (l1_size, l1_time, settings.posing))
@@ -65,3 +70,9 @@ def ensure_paths(problem: Problem, settings: Settings) -> tuple[L0Job, L1Job]:
         # On small data this is time enough for a first path, which saves drawing the page twice.
         l0_job.ended.wait(0.15)
     return l0_job, l1_job
+
+
+def best_path(problem: Problem, job: L0Job) -> L0Path | None:
+    """The job's path so far, with whatever better the other pages have found."""
+    path, settings = job.newest, job.settings
+    return path and found.share(problem, path, settings.max_size, settings.box)
