@@ -10,18 +10,11 @@ MOST_ROWS = 40
 
 def whole(frame: pd.DataFrame) -> None:
     """Numbers to five figures, and blanks for NaN. A longer table than `MOST_ROWS` says so."""
-    numbers = [markdown(name) for name in frame.select_dtypes("number")]
-    cells = frame.astype(object).map(_cell).rename(columns=markdown).reset_index(drop=True)
-    aligned = {"text-align": "right", "white-space": "nowrap"}
+    cells = frame.astype(object).map(_cell).rename(columns=markdown)
     long = len(frame) > MOST_ROWS
     if long:
         st.caption(f"Scroll the table to see all {len(frame):,} rows.")
-    st.table(
-        cells.style.set_properties(subset=numbers, **aligned),
-        border="horizontal",
-        hide_index=True,
-        height=480 if long else "content",
-    )
+    st.table(cells, border="horizontal", hide_index=True, height=480 if long else "content")
 
 
 def _cell(value: object) -> str:

@@ -53,10 +53,11 @@ def test_changing_the_view_of_the_paths_never_solves_again():
     assert labelled(app.number_input, "δ / δ_max").value == pytest.approx(0.1)
 
     labelled(app.toggle, "Polish").set_value(True).run()
-    shown = app.dataframe[0].value.set_index("variable")["ℓ0"].dropna()
+    cells = app.table[0].value.set_index("variable")["ℓ0"].str.replace(r"[\\,]", "", regex=True)
+    shown = cells[cells != ""].astype(float)
     data = load_sample("diabetes")
     design = np.c_[data.X[shown.index[:-1]], np.ones(len(data.y))]
-    assert list(shown) == pytest.approx(list(np.linalg.lstsq(design, data.y)[0]))
+    assert list(shown) == pytest.approx(list(np.linalg.lstsq(design, data.y)[0]), rel=1e-4)
     assert app.session_state["workspace"].for_data.jobs == jobs
 
 

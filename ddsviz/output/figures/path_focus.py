@@ -7,8 +7,7 @@ import pandas as pd
 
 from ddsviz.core.results import L0Path, L1Path, LinearModel
 from ddsviz.core.types import Floats
-from ddsviz.output.figures import theme
-from ddsviz.output.figures.text import count
+from ddsviz.output.figures import theme, vega
 
 LONGEST_NAME = 28
 BACKGROUND = theme.translucent(theme.NEUTRAL, 0.35)
@@ -64,6 +63,7 @@ def distinct_colours(models: Iterable[pd.DataFrame]) -> dict[int, str]:
     return colours
 
 
-def naming(size: int, named: int) -> str:
-    """`19 variables, the 14 largest named`."""
-    return count(size) + f", the {named} largest named" * (named < size)
+def label_heights(betas: Floats, domain: tuple[float, float], room: int) -> Floats:
+    """Where the names of fewer than `room` coefficients stand: apart, and clear of the edges."""
+    half = (domain[1] - domain[0]) / room / 2
+    return vega.spread(betas, (domain[0] + half, domain[1] - half), room - 1)

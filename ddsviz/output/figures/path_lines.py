@@ -28,7 +28,6 @@ class Profile:
     A staircase has two rows, and one entry of `proved`, for each step.
     """
 
-    title: str
     deltas: Floats
     columns: Indices
     betas: Floats
@@ -76,7 +75,7 @@ def l0_profile(path: L0Path, scale: Floats, low: float, polish: Polish | None = 
             deltas += [before.delta, max(step.delta, low)]
             models += [polish(step.support) if polish else step] * 2
     proved = [step.status.proved for step in path.steps[: len(deltas) // 2]]
-    return _profile(L0_TITLE, deltas, models, scale, proved)
+    return _profile(deltas, models, scale, proved)
 
 
 def l1_profile(path: L1Path, scale: Floats, low: float, polish: Polish | None = None) -> Profile:
@@ -87,15 +86,14 @@ def l1_profile(path: L1Path, scale: Floats, low: float, polish: Polish | None = 
         knots = knots[np.linspace(0, len(knots) - 1, MOST_BREAKPOINTS).astype(int)]
     if polish is None:
         grid = np.unique(np.r_[knots, np.geomspace(low, top, 60)])[::-1]
-        return _profile(L1_TITLE, list(grid), [path.model_at(delta) for delta in grid], scale)
+        return _profile(list(grid), [path.model_at(delta) for delta in grid], scale)
     pieces = list(pairwise(knots))
     models = [polish(path.model_at((start + end) / 2).support) for start, end in pieces]
     doubled = [model for model in models for _ in range(2)]
-    return _profile(L1_TITLE, [end for piece in pieces for end in piece], doubled, scale)
+    return _profile([end for piece in pieces for end in piece], doubled, scale)
 
 
 def _profile(
-    title: str,
     deltas: list[float],
     models: list[LinearModel],
     scale: Floats,
@@ -104,4 +102,4 @@ def _profile(
     nothing = np.empty(0, dtype=np.int64)
     columns = np.unique(np.concatenate([nothing, *(model.support for model in models)]))
     coefs = np.array([model.coef[columns] for model in models]).reshape(len(models), len(columns))
-    return Profile(title, np.array(deltas, dtype=float), columns, coefs * scale[columns], proved)
+    return Profile(np.array(deltas, dtype=float), columns, coefs * scale[columns], proved)

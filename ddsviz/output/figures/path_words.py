@@ -7,11 +7,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from ddsviz.core.claims import Status, proof_label
+from ddsviz.core.claims import Status, assuming, proof_label
 from ddsviz.core.results import L0Path, L1Fit, L1Path, LinearModel, PathStep
 from ddsviz.core.types import Floats
 from ddsviz.output.figures.path_lines import lowest_delta
 from ddsviz.output.figures.text import count, listing
+from ddsviz.solvers.staircase import JUST_BELOW
 
 
 def widest_difference(l0: L0Path, l1: L1Path) -> tuple[float, PathStep, L1Fit]:
@@ -37,6 +38,21 @@ def comparison(models: dict[str, LinearModel], true_coef: Floats | None = None) 
     found = [f"{name} has {np.count_nonzero(true_coef[m.support])}" for name, m in models.items()]
     total = count(int(np.count_nonzero(true_coef)), "true variable")
     return f"{sentence} Of the {total}, {listing(found)}."
+
+
+def size_claim(path: L0Path, delta: float) -> str:
+    """What the path proves about the fewest variables that meet δ. Empty if it has no model there.
+
+    That rests on the steps that fall short of δ. A step's own proof is about its own, lower δ.
+    """
+    if (step := path.step_at(delta)) is None or not step.size:
+        return ""
+    short = [s for s in path.steps if s.status.proved and delta <= s.delta * (1 - JUST_BELOW)]
+    last = (path.empty, *short)[-1]
+    if last.size == step.size - 1:
+        return f"No smaller model meets this δ{assuming(last.box)}."
+    needed = f"this δ needs at least {last.size + 1}{assuming(last.box)}"
+    return f"ℓ0's is the fewest found so far: {needed}."
 
 
 def proof_summary(path: L0Path, drawn: bool = True) -> str:
@@ -67,10 +83,10 @@ def coefficient_table(
 
 def step_table(path: L0Path) -> pd.DataFrame:
     rows = [
-        (step.size, step.delta, proof_label(step.status, step.box), _change(before, step))
+        (step.size, step.delta, proof_label(step.status, step.box), *_change(before, step))
         for before, step in pairwise((path.empty, *path.steps))
     ]
-    return pd.DataFrame(rows, columns=["size", "δ", "proof", "change"])
+    return pd.DataFrame(rows, columns=["size", "δ", "proof", "in", "out"])
 
 
 def breakpoint_table(path: L1Path) -> pd.DataFrame:
@@ -78,13 +94,13 @@ def breakpoint_table(path: L1Path) -> pd.DataFrame:
     rows, before = [], path.model_at(path.deltas[0])
     for start, end in pairwise(path.deltas):
         model = path.model_at((start + end) / 2)
-        if change := _change(before, model):
-            rows.append((start, model.size, change))
+        if any(change := _change(before, model)):
+            rows.append((start, model.size, *change))
         before = model
-    return pd.DataFrame(rows, columns=["below δ", "size", "change"])
+    return pd.DataFrame(rows, columns=["below δ", "size", "in", "out"])
 
 
-def _change(before: LinearModel, after: LinearModel) -> str:
+def _change(before: LinearModel, after: LinearModel) -> tuple[str, str]:
+    """The variables that enter, and those that leave."""
     old, new = before.variables, after.variables
-    changes = [f"+ {name}" for name in new if name not in old]
-    return "  ".join(changes + [f"− {name}" for name in old if name not in new])
+    return ", ".join(v for v in new if v not in old), ", ".join(v for v in old if v not in new)

@@ -1,5 +1,6 @@
 """The ℓ0 and ℓ1 coefficient paths against log δ, on shared axes."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +9,12 @@ import pandas as pd
 from ddsviz.core.problem import Problem
 from ddsviz.core.results import L0Path, L1Path
 from ddsviz.core.types import Floats, Indices
-from ddsviz.output.figures import theme, vega
+from ddsviz.output.figures import path_focus, theme, vega
+from ddsviz.output.figures.path_focus import BACKGROUND, LONGEST_NAME
 from ddsviz.output.figures.path_lines import (
     BETA_TITLE,
+    L0_TITLE,
+    L1_TITLE,
     Polish,
     Profile,
     l0_profile,
@@ -18,13 +22,37 @@ from ddsviz.output.figures.path_lines import (
     lowest_delta,
 )
 from ddsviz.output.figures.text import shorten
-from ddsviz.output.figures.vega import OWN_COLOUR, Layer, Spec, at, layer
+from ddsviz.output.figures.vega import OWN_COLOUR, Layer, Spec, layer
 
 MOST_TRUE = 30
+LINE, LETTER, AROUND = 17, 8.5, 100
+"""In pixels: a label's height, a letter's width, and the height that title and axis take."""
+ZOOM_HELP = "Pinch or Ctrl + scroll to zoom, drag to move, double-click to reset."
 
 
 def delta_axis(top: float, low: float) -> Spec:
-    return vega.log_number("delta", theme.DELTA_TITLE, (top * 1.1, low))
+    axis = vega.log_number("delta", theme.DELTA_TITLE, (top * 1.1, low / 1.02))
+    # Round ticks for the whole axis would leave a zoomed one with none.
+    zoomed = f"domain('x')[0] / domain('x')[1] < {min(top / low, 8)}"
+    axis["axis"]["values"] = {"expr": f"{zoomed} ? null : {axis['axis']['values']}"}
+    return axis
+
+
+def amount_axis(field: str, title: str, domain: tuple[float, float], **axis: object) -> Spec:
+    """An axis in the response's units. Large numbers are short, such as 200k, to save room."""
+    if max(map(abs, domain)) > 1e4:
+        axis["labelExpr"] = "format(datum.value, '~s')"
+    return vega.number(field, title, domain, None, **axis)
+
+
+def zoomable(layers: list[Layer]) -> list[Layer]:
+    """These layers, cut off at the axes, which follow the gestures of `ZOOM_HELP`."""
+    # The wheel alone must go on scrolling the page.
+    select = {"type": "interval", "zoom": "wheel![event.ctrlKey || event.metaKey]"}
+    clipped = [(data, part | {"mark": part["mark"] | {"clip": True}}) for data, part in layers]
+    both = next(part for _, part in clipped if {"x", "y"} <= part["encoding"].keys())
+    both["params"] = [{"name": "zoom", "select": select, "bind": "scales"}]
+    return clipped
 
 
 def path_charts(
@@ -38,50 +66,66 @@ def path_charts(
     low: float | None = None,
     height: int = 340,
 ) -> tuple[Spec, Spec]:
-    """The two panels. Unproved steps are dashed on grey, and true coefficients are dotted."""
+    """The two panels. Unproved steps are dashed on grey, and true coefficients are dotted.
+
+    Each names and colours the variables of its model at δ, or where the axis ends if δ is not on
+    it. Only their data depend on δ, so a zoomed chart stays zoomed while it moves.
+    """
     low = low or lowest_delta(l0)
     steps = l0_profile(l0, problem.x_scale, low, polish)
     lines = l1_profile(l1, problem.x_scale, low, polish)
     truth = np.zeros(problem.p) if true_coef is None else problem.to_standard(true_coef)
     domain = vega.padded(np.r_[steps.betas.ravel(), lines.betas.ravel(), truth])
-    panel = _Panel(
-        names=problem.names,
-        x=delta_axis(problem.delta_max, low),
-        y=vega.number("beta", BETA_TITLE, domain, tickCount=6),
-        room=max((height - 75) // 14, 1),
-    )
-    shared = [panel.truth(truth), vega.marker(delta, panel.x)]
-    return (
-        vega.chart([*panel.steps(steps), *shared, *panel.labels(steps)], height, steps.title),
-        vega.chart([panel.lines(lines), *shared, *panel.labels(lines)], height, lines.title),
-    )
+    x = delta_axis(problem.delta_max, low)
+    y = amount_axis("beta", BETA_TITLE, domain, tickCount=6)
+
+    where = low if math.isnan(delta) else max(delta, low)
+    models = [path_focus.model_at(path, where) for path in (l0, l1)]
+    if polish is not None:
+        models = [model and polish(model.support) for model in models]
+    members = [path_focus.members(model, problem.x_scale) for model in models]
+    colours = path_focus.distinct_colours(members)
+    room = max((height - AROUND) // LINE, 2)
+    left, right = (_Panel(problem.names, x, y, room, table, colours) for table in members)
+
+    def chart(panel: _Panel, title: str, drawn: list[Layer]) -> Spec:
+        marks = [*drawn, panel.truth(truth), vega.marker(delta, x), *panel.labels(where)]
+        return vega.chart(zoomable([*marks, panel.note()]), height, title)
+
+    return chart(left, L0_TITLE, left.steps(steps)), chart(right, L1_TITLE, right.lines(lines))
 
 
 @dataclass(frozen=True)
 class _Panel:
+    """`members` are those of the model that comes forward, and `room` counts lines of text."""
+
     names: tuple[str, ...]
     x: Spec
     y: Spec
     room: int
+    members: pd.DataFrame
+    colours: dict[int, str]
 
     def named(self, columns: Indices, **data: object) -> pd.DataFrame:
-        colours = [theme.variable_colour(j) for j in columns]
+        forward = np.isin(columns, self.members["column"])
+        colours = [
+            self.colours[j] if on else BACKGROUND for j, on in zip(columns, forward, strict=True)
+        ]
         names = [self.names[j] for j in columns]
-        return pd.DataFrame({"column": columns, "name": names, "colour": colours, **data})
-
-    def lines(self, profile: Profile, width: float = 2.2, opacity: float = 1.0) -> Layer:
-        points = profile.points()
-        return layer(
-            self.named(points.pop("column").to_numpy(), **points),
-            "line",
-            {"strokeWidth": width, "opacity": opacity},
-            x=self.x,
-            y=self.y,
-            color=OWN_COLOUR,
-            detail="column",
-            order="order",
-            tooltip=vega.tips(name="variable"),
+        return pd.DataFrame(
+            {"column": columns, "name": names, "colour": colours, "forward": forward, **data}
         )
+
+    def lines(self, profile: Profile, width: float = 2.5) -> list[Layer]:
+        points = profile.points()
+        data = self.named(points.pop("column").to_numpy(), **points)
+        shared = {"x": self.x, "y": self.y, "color": OWN_COLOUR, "detail": "column"}
+        each = {"order": "order", "tooltip": vega.tips(name="variable")}
+        bold = data["colour"].isin(path_focus.VIVID)
+        return [
+            layer(data[~bold], "line", {"strokeWidth": 1}, **shared, **each),
+            layer(data[bold], "line", {"strokeWidth": width}, **shared, **each),
+        ]
 
     def steps(self, profile: Profile) -> list[Layer]:
         spans, betas = profile.spans(), profile.betas[::2]
@@ -89,7 +133,6 @@ class _Panel:
         treads = self.named(
             profile.columns[places],
             beta=betas[rows, places],
-            size=np.count_nonzero(betas, axis=1)[rows],
             **spans.iloc[rows].reset_index(drop=True),
         )
         across = {"x": self.x, "x2": "end"}
@@ -98,24 +141,25 @@ class _Panel:
         return [
             layer(spans[~spans["proved"]], "rect", {"color": theme.FAINT}, **across),
             layer(spans, "rule", edge, x=self.x),
-            self.lines(profile, width=1, opacity=0.45),
+            *self.lines(profile, width=1),
             layer(
-                treads,
+                treads[treads["forward"]],
                 "rule",
-                {"strokeWidth": 3},
+                {"strokeWidth": 3.5},
                 **across,
                 y=self.y,
                 color=OWN_COLOUR,
                 strokeDash=dashes,
-                tooltip=vega.tips(name="variable", size="model size", proved="proved"),
+                tooltip=vega.tips(name="variable", proved="proved"),
             ),
         ]
 
     def truth(self, beta: Floats) -> Layer:
         largest = np.argsort(-np.abs(beta), kind="stable")[:MOST_TRUE]
         columns = largest[beta[largest] != 0]
+        colours = [self.colours.get(j, theme.NEUTRAL) for j in columns]
         return layer(
-            self.named(columns, beta=beta[columns]),
+            self.named(columns, beta=beta[columns]).assign(colour=colours),
             "rule",
             {"strokeDash": [0.1, 6], "strokeWidth": 2.5, "strokeCap": "round"},
             y=self.y,
@@ -123,21 +167,39 @@ class _Panel:
             tooltip=vega.tips(name="true coefficient of"),
         )
 
-    def labels(self, profile: Profile) -> list[Layer]:
-        """Names at the ends of the lines, for as many of the largest as fit."""
-        last = profile.betas[-1] if len(profile.betas) else np.zeros(0)
-        largest = np.argsort(-np.abs(last), kind="stable")[: min(self.room - 2, 14)]
-        places = largest[last[largest] != 0]
+    @property
+    def leading(self) -> pd.DataFrame:
+        return self.members[self.members["leads"]]
+
+    def labels(self, delta: float) -> list[Layer]:
+        """A dot at δ for each of the largest variables, and its name on the side that has room."""
+        shown = self.leading.head(self.room - 1)
+        beta = shown["beta"].to_numpy()
+        bottom, top = self.y["scale"]["domain"]
+        shifts = (beta - path_focus.label_heights(beta, (bottom, top), self.room)) / (top - bottom)
+        labels = [shorten(name, LONGEST_NAME) for name in shown["variable"]]
         data = self.named(
-            profile.columns[places],
-            beta=last[places],
-            moved=vega.spread(last[places], self.y["scale"]["domain"], self.room),
-        )
-        data["label"] = [shorten(name, 16) for name in data["name"]]
-        leader = {"x": {"value": {"expr": "width + 2"}}, "x2": {"value": {"expr": "width + 16"}}}
-        own = {"color": OWN_COLOUR, "tooltip": vega.tips(name="variable")}
-        text = {"x": "width", "dx": 19, "align": "left", "fontWeight": 600}
+            shown["column"].to_numpy(), beta=beta, delta=delta, shift=shifts, label=labels,
+            need=LETTER * max(map(len, labels), default=0) + 25,
+        )  # fmt: skip
+        at = "scale('x', datum.delta)"
+        side = f"({at} + datum.need > width && {at} > width / 2 ? -1 : 1)"
+        shift = {"expr": "datum.shift * height"}
+        leader = {"x2Offset": {"expr": f"22 * {side}"}, "y2Offset": shift}
+        align = {"expr": f"{side} > 0 ? 'left' : 'right'"}
+        text = {"dx": {"expr": f"25 * {side}"}, "dy": shift, "align": align, "fontWeight": 600}
+        halo = {"stroke": {"expr": "background"}, "strokeWidth": 7, "strokeJoin": "round"}
+        own = {"x": self.x, "y": self.y, "color": OWN_COLOUR}
         return [
-            layer(data, "rule", **leader, y=self.y, y2="moved", color=OWN_COLOUR),
-            layer(data, "text", text, y=at(self.y, "moved"), text="label", **own),
+            layer(data, "text", text | halo | {"aria": False}, x=self.x, y=self.y, text="label"),
+            layer(data, "rule", leader, **own, x2="delta", y2="beta"),
+            vega.dots(data, 55, **own),
+            layer(data, "text", text, **own, text="label", tooltip=vega.tips(name="variable")),
         ]
+
+    def note(self) -> Layer:
+        """Says so, if some of the model's variables have no name."""
+        size, named = len(self.leading), self.room - 1
+        words = pd.DataFrame({"words": [f"The {named} largest of {size} are named"]})
+        corner = {"x": 6, "y": {"expr": "height - 9"}, "align": "left", "color": theme.NEUTRAL}
+        return layer(words.head(int(named < size)), "text", corner, text="words")

@@ -121,7 +121,7 @@ def _draw_labels(
     colours: dict[int, str],
     domain: tuple[float, float],
 ) -> None:
-    heights = vega.spread(labels["beta"].to_numpy(), domain, ROOM)
+    heights = path_focus.label_heights(labels["beta"].to_numpy(), domain, ROOM)
     for row, height in zip(labels.itertuples(), heights, strict=True):
         colour = colours.get(row.column, theme.NEUTRAL)
         figure.add_annotation(

@@ -49,7 +49,7 @@ def test_tabs_are_independent_and_new_data_clear_old_results(app, new_tab, serve
     other.click("Switch to Diabetes-64").see("Diabetes-64 · 442 × 64")
     other.see("to look for the smallest model")
 
-    app.go("Paths").see("Diabetes · 442 × 10")
+    app.go("Paths").see("ℓ0 needs fewer")
     app.go("Live solve").see("Optimal: no smaller model is feasible.")
     app.go("Data").select("Sample", "Hitters").go("Live solve").see("to look for the smallest")
     expect(app.page.get_by_text("Optimal:")).to_have_count(0)
