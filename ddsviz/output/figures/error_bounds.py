@@ -1,24 +1,31 @@
-"""The theorems' bounds beside actual errors, along a solve, and over repeated noise."""
+"""The theorems' bounds against s*, beside their rivals, along a solve and over repeated noise."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import ROUND_CEILING, Context
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from ddsviz.output.figures import theme, vega
 from ddsviz.output.figures.text import shorten
-from ddsviz.output.figures.vega import OWN_COLOUR, Spec, at, layer
-from ddsviz.stats.theory.bounds import Bound, Errors, Grade
+from ddsviz.output.figures.vega import OWN_COLOUR, Layer, Spec, at, layer
+from ddsviz.stats.theory.bounds import Bound, Errors
 from ddsviz.stats.theory.coverage import Draw
 from ddsviz.stats.theory.eigenvalue import SparseEigenvalue
 
-QUANTITIES = Errors(
-    "Model size ‖β̂‖₀", "ℓ1 error ‖h‖₁", "Squared error ‖h‖₂²", "Prediction error ‖Xh‖₂²"
-)
+QUANTITIES = Errors("Model size", "Absolute error", "Squared error", "Prediction error")
 ESTIMATORS = {"ℓ0": theme.L0, "ℓ0 with γ̃": theme.PALETTE[6], "ℓ1": theme.L1, "Lasso": theme.GOOD}
 MOST_NAMES = 14
 _DASHED = {"strokeDash": [5, 4], "strokeWidth": 1.5}
+_DOTTED = {"strokeDash": [2, 3], "strokeWidth": 2}
+_STEPS = {"interpolate": "step-after"}
+_CURVES: dict[str, tuple[str, Spec]] = {
+    "bound": (theme.L0, {"strokeWidth": 3}),
+    "before the cap": (theme.NEUTRAL, {"strokeWidth": 1.5}),
+    "at best, were γ exact": (theme.PALETTE[6], _DASHED),
+}
 
 
 def figure(value: float) -> str:
@@ -30,6 +37,11 @@ def figure(value: float) -> str:
     return f"{value:.3g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
 
 
+def figure_up(bound: float) -> str:
+    """An upper bound, never rounded down."""
+    return figure(float(Context(3, ROUND_CEILING).create_decimal(f"{bound:.7g}")))
+
+
 def percent_down(probability: float) -> str:
     """A promised probability, never rounded up to a certainty."""
     return f"{min(math.floor(1000 * probability), 999) / 10:.1f}%"
@@ -39,17 +51,17 @@ def comparison_chart(
     title: str, bounds: Mapping[str, Bound], actual: Mapping[str, float], empty: float | None
 ) -> Spec:
     """One quantity for each estimator. `empty` is the error of the model with no variable."""
-    ends = [end for bound in bounds.values() for end in (bound.proved, bound.at_best)]
+    ends = [end for bound in bounds.values() for end in (_shown(bound), _least(bound))]
     low, high = _log_range([*ends, *actual.values(), empty or 0.0])
     rows = pd.DataFrame(
         {
             "name": name,
             "colour": ESTIMATORS[name],
-            "grade": str(bound.grade),
-            "proved": np.clip(bound.proved, low, high),
-            "best": np.clip(bound.at_best, low, high),
+            "proved": math.isfinite(bound.value),
+            "void": math.isinf(_shown(bound)),
+            "best": np.clip(_least(bound), low, high),
             "shown": np.clip(_shown(bound), low, high),
-            "label": figure(_shown(bound)),
+            "label": _label(bound),
         }
         for name, bound in bounds.items()
     )
@@ -59,32 +71,30 @@ def comparison_chart(
     )
     x = vega.category("name", bounds, labelAngle=0, labelOverlap=False)
     anything = bool(actual) or min(ends) < math.inf
-    y = vega.log_number("shown", "", (low, high), format=".5~g", labels=anything)
-    tips = vega.tips(label="bound", grade="grade")
-    place = {"x": x, "y": y, "color": OWN_COLOUR, "tooltip": tips}
-    span = {"x": x, "y": at(y, "best"), "y2": "proved", "color": OWN_COLOUR}
-    sure, unsure, void = (rows[rows["grade"] == grade] for grade in Grade)
+    y = vega.log_number("shown", title, (low, high), format=".5~g", labels=anything)
+    place = {"x": x, "y": y, "color": OWN_COLOUR, "tooltip": vega.tips(label="bound")}
+    span = {"x": x, "y": at(y, "best"), "y2": "shown", "color": OWN_COLOUR}
+    sure, void = rows[rows["proved"]], rows[rows["void"]]
+    unsure = rows[~rows["proved"] & ~rows["void"]]
+    diamond = {"shape": "diamond", "filled": True, "size": 150, "opacity": 1}
     level = pd.DataFrame({"shown": [empty] if empty else []}, dtype=float)
-    dotted = {"color": theme.NEUTRAL, "strokeDash": [2, 3], "strokeWidth": 1.5}
-    beside = {"align": "left", "dx": 9, "fontSize": 12}
+    beside = {"align": "left", "dx": 9}
     return vega.chart(
         [
-            layer(level, "rule", dotted, y=y),
+            layer(level, "rule", _DOTTED | {"color": theme.NEUTRAL}, y=y),
             layer(sure, "rule", {"strokeWidth": 5, "opacity": 0.4}, **span),
-            layer(unsure, "rule", _DASHED, **span),
             vega.dots(sure, 150, **place),
             layer(unsure, "point", {"size": 110, "opacity": 1, "strokeWidth": 2}, **place),
-            layer(sure, "text", {"dy": -14}, **place, text="label"),
-            layer(unsure, "text", {"dy": 15}, **place, text="label"),
+            layer(sure, "text", {"dy": -16}, **place, text="label"),
+            layer(unsure, "text", {"dy": -16}, **place, text="label"),
             layer(void, "text", {"fontSize": 24, "dy": 6}, **place, text="label"),
             layer(
-                errors, "point", {"shape": "diamond", "filled": True, "size": 130, "opacity": 1},
+                errors, "point", diamond,
                 x=x, y=y, color={"value": theme.BAD}, tooltip=vega.tips(label="actual"),
             ),
             layer(errors, "text", beside | {"color": theme.BAD}, x=x, y=y, text="label"),
         ],
-        280,
-        title,
+        320,
     )  # fmt: skip
 
 
@@ -105,46 +115,96 @@ def witness_chart(gamma: SparseEigenvalue) -> Spec:
     return vega.chart([bars], max(60 + 22 * len(rows), 200))
 
 
-def tightening_chart(title: str, seconds: Sequence[float], bounds: Sequence[Bound]) -> Spec:
-    """One of Theorem 4's bounds against time. Where it is infinite, there is no line."""
-    kinds = {"guaranteed": theme.L0, "only indicative: the bound at best": theme.NEUTRAL}
-    values = [[bound.proved for bound in bounds], [bound.at_best for bound in bounds]]
-    low, high = _log_range([*values[0], *values[1]])
-    frames = [
-        pd.DataFrame({"series": kind, "seconds": seconds, "bound": np.maximum(line, low)})
-        .replace(math.inf, math.nan)
-        .dropna()
-        .reset_index(names="order")
-        for kind, line in zip(kinds, values, strict=True)
-    ]
-    shared = {
-        "x": vega.number("seconds", "seconds", (0, 1.03 * max(seconds)), tickCount=5, format="~g"),
-        "y": vega.log_number("bound", title, (low, high), format=".5~g"),
-        "color": vega.series(kinds),
-    }
+def sparsity_chart(
+    title: str, bounds: Mapping[int, Bound], marks: Mapping[int, str], levels: Mapping[str, float]
+) -> Spec:
+    """One bound for each supposed true size. `marks` name sizes, and `levels` values."""
+    sizes = list(bounds)
+    domain = (min(sizes) / 1.15, max(sizes) * 1.15)
+    x = vega.log_number("x", "the true size s*, on a log scale", domain, values=sizes, format="d")
+    named = pd.DataFrame(marks.items(), columns=["x", "label"])
+    upright = {"angle": 270, "align": "right", "dy": 9, "dx": -2, "color": theme.NEUTRAL}
     return vega.chart(
         [
-            layer(frames[1], "line", vega.STAIRS | _DASHED, **shared, order="order"),
-            layer(frames[0], "line", vega.STAIRS, **shared, order="order"),
-            vega.dots(frames[0].tail(1), 80, **shared),
+            layer(named, "rule", {"color": theme.NEUTRAL, "strokeWidth": 1.5}, x=x),
+            layer(named, "text", upright, x=x, y={"value": 0}, text="label"),
+            *_bound_layers(title, x, sizes, list(bounds.values()), levels, {}),
         ],
-        280,
+        320,
     )
 
 
+def tightening_chart(title: str, seconds: Sequence[float], bounds: Sequence[Bound]) -> Spec:
+    """One of Theorem 4's bounds against time."""
+    x = vega.number("x", "seconds", (0, 1.03 * max(seconds)), tickCount=4, format="~g")
+    return vega.chart(_bound_layers(title, x, seconds, bounds, {}, _STEPS), 280)
+
+
+def _bound_layers(
+    title: str,
+    x: Spec,
+    places: Sequence[float],
+    bounds: Sequence[Bound],
+    levels: Mapping[str, float],
+    style: Spec,
+) -> list[Layer]:
+    """A bound's course, with what the theorem alone gives. Where it is infinite, it has no line."""
+    curves = {"bound": [bound.value for bound in bounds]}
+    if any(bound.capped and math.isfinite(bound.proved) for bound in bounds):
+        curves["before the cap"] = [bound.proved for bound in bounds]
+    if any(bound.at_best < 0.99 * bound.value for bound in bounds):
+        curves["at best, were γ exact"] = [_least(bound) for bound in bounds]
+    if any(bound.capped for bound in bounds):
+        levels = {"trivial bound": bounds[-1].trivial, **levels}
+    low, high = _log_range([*chain(*curves.values()), *levels.values()])
+    y = vega.log_number("y", title, (low, high), format=".5~g")
+    shared = {"x": x, "y": y, "color": vega.series({name: _CURVES[name][0] for name in curves})}
+    lines = {
+        name: pd.DataFrame({"series": name, "x": places, "y": np.maximum(values, low)})
+        .replace(math.inf, math.nan)
+        .dropna()
+        .reset_index(names="order")
+        for name, values in curves.items()
+    }
+    heights = np.maximum(np.array(list(levels.values()), dtype=float), low)
+    named = pd.DataFrame(
+        {
+            "label": list(levels),
+            "y": heights,
+            "apart": np.exp(vega.spread(np.log(heights), (math.log(low), math.log(high)), 12)),
+            "colour": [theme.BAD if name == "actual" else theme.NEUTRAL for name in levels],
+        }
+    )
+    return [
+        layer(named, "rule", _DOTTED, y=y, color=OWN_COLOUR),
+        layer(
+            named, "text", {"align": "left", "dx": 5},
+            x={"value": "width"}, y=at(y, "apart"), text="label", color=OWN_COLOUR,
+        ),
+        *(
+            layer(rows, "line", style | _CURVES[name][1], **shared, order="order")
+            for name, rows in reversed(lines.items())
+        ),
+        vega.dots(lines["bound"], 60, **shared),
+    ]  # fmt: skip
+
+
 def coverage_chart(
-    draws: Sequence[Draw], bounds: Errors[Bound], promised: float, repeats: int
+    draws: Sequence[Draw], bounds: Errors[Bound], promised: float | None, repeats: int
 ) -> Spec:
-    """The running share of draws that the theorem covers, against its promise."""
-    colours = {"all four bounds held": theme.L0, "β* met δ": theme.L1, "promised": theme.NEUTRAL}
+    """The running share of draws that the theorem covers, against its promise if it makes one."""
+    colours = {"all four bounds held": theme.L0, "the true model met δ": theme.L1}
     number = np.arange(1, len(draws) + 1)
     hits = ([draw.within(bounds) for draw in draws], [draw.feasible for draw in draws])
     observed = pd.concat(
         pd.DataFrame({"series": name, "draw": number, "share": np.cumsum(hit) / number})
-        for name, hit in zip(colours, hits, strict=False)
+        for name, hit in zip(colours, hits, strict=True)
     )
-    promise = pd.DataFrame({"series": "promised", "draw": [0, repeats], "share": promised})
-    lowest = max(math.floor(10 * min(promised, observed["share"].min()) - 0.5) / 10, 0.0)
+    promise = pd.DataFrame(
+        {"series": "promised", "draw": [0, repeats], "share": promised or math.nan}
+    ).dropna()
+    colours |= {"promised": theme.NEUTRAL} if promised else {}
+    lowest = max(math.floor(10 * min(promised or 1, observed["share"].min()) - 0.5) / 10, 0.0)
     shared = {
         "x": _draws_axis(repeats),
         "y": vega.number("share", "share of the draws so far", (lowest, 1.01), format="%"),
@@ -157,7 +217,7 @@ def coverage_chart(
 def draws_chart(title: str, errors: Sequence[float], bound: Bound, repeats: int) -> Spec:
     """One error for each draw of the noise, under its bound."""
     low, high = _log_range([*errors, bound.at_best])
-    label = "the bound" if bound.proved == bound.at_best else "the bound at best"
+    label = "Theorem 3" if bound.proved == bound.at_best else "Theorem 3 at best"
     colours = {"actual": theme.BAD} | ({label: theme.L0} if math.isfinite(bound.at_best) else {})
     points = pd.DataFrame(
         {"series": "actual", "draw": np.arange(len(errors)) + 1, "error": np.maximum(errors, low)}
@@ -182,7 +242,17 @@ def _draws_axis(repeats: int) -> Spec:
 
 
 def _shown(bound: Bound) -> float:
-    return bound.proved if math.isfinite(bound.proved) else bound.at_best
+    return bound.value if math.isfinite(bound.value) else bound.at_best
+
+
+def _label(bound: Bound) -> str:
+    if math.isfinite(bound.value):
+        return figure_up(bound.value) + ", capped" * bound.capped
+    return f"{figure(bound.at_best)} at best" if math.isfinite(bound.at_best) else "∞"
+
+
+def _least(bound: Bound) -> float:
+    return min(bound.at_best, bound.value)
 
 
 def _log_range(values: Iterable[float]) -> tuple[float, float]:

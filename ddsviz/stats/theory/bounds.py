@@ -1,12 +1,12 @@
 """The theorems' bounds on `h = β̂ − β*`, for the standardised problem.
 
-They all hold whenever `|X'ε|∞ ≤ δ` and β* has at most s nonzeros. The prediction bounds are on
-`|Xh|₂²`, without the paper's factor 1/n: with unit-norm columns its proof gives this sharper form.
+They all hold whenever `|X'ε|∞ ≤ δ` and β* has at most s nonzeros. Whether that may be taken for
+granted is for `promise.py` to say. The prediction bounds are on `|Xh|₂²`, without the paper's
+factor 1/n: with unit-norm columns its proof gives this sharper form.
 """
 
 import math
 from dataclasses import dataclass
-from enum import StrEnum
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -19,28 +19,26 @@ from ddsviz.stats.theory.restricted import Bracket, RestrictedEigenvalues
 T = TypeVar("T")
 
 
-class Grade(StrEnum):
-    GUARANTEED = "guaranteed"
-    INDICATIVE = "only indicative"
-    VACUOUS = "vacuous"
-
-
 @dataclass(frozen=True)
 class Bound:
-    """A bound whose constant is known only within a bracket.
+    """A theorem's bound, whose constant is known only within a bracket.
 
-    `proved` uses the constant's lower bound, and is the guarantee. `at_best` uses its upper
-    bound: the theorem can promise no less than this, however long the search runs.
+    `proved` uses the constant's lower bound. `at_best` uses its upper bound: the theorem can give
+    no less than this, however long the search runs. `trivial` holds without the theorem.
     """
 
     proved: float
     at_best: float
+    trivial: float = math.inf
 
     @property
-    def grade(self) -> Grade:
-        if math.isfinite(self.proved):
-            return Grade.GUARANTEED
-        return Grade.INDICATIVE if math.isfinite(self.at_best) else Grade.VACUOUS
+    def value(self) -> float:
+        """The bound to quote."""
+        return min(self.proved, self.trivial)
+
+    @property
+    def capped(self) -> bool:
+        return self.trivial < self.proved
 
 
 class Errors(NamedTuple, Generic[T]):
@@ -68,7 +66,11 @@ def actual_errors(problem: Problem, coef: Floats, true_coef: Floats) -> Errors[f
 def l0_bounds(
     gamma: SparseEigenvalue | Bracket, s: int, delta: float, psi: float = 0.0
 ) -> Errors[Bound]:
-    """Theorem 3 from γ(2s) or γ̃. With ψ > 0 it is Theorem 4, from γ(`order_for(s, ψ)`)."""
+    """Theorem 3 from γ(2s) or γ̃. With ψ > 0 it is Theorem 4, from γ(`order_for(s, ψ)`).
+
+    The proofs use optimality only to limit the size. So these hold for any model that meets δ with
+    at most `(1 + ψ)·s` variables, whatever box it was sought in.
+    """
     reach = (2 + psi) * s
     return Errors(
         Bound((1 + psi) * s, (1 + psi) * s),
@@ -83,9 +85,9 @@ def order_for(s: int, psi: float) -> int:
     return math.floor((2 + psi) * s + 1e-9)
 
 
-def minimum_signal(gamma: SparseEigenvalue | Bracket, s: int, delta: float) -> Bound:
-    """The support is recovered exactly when every nonzero |β*_j| is above this."""
-    return _over(math.sqrt(8 * s) * delta, gamma, 2)
+def minimum_signal(bounds: Errors[Bound]) -> float:
+    """A true variable above this size is in the model: to miss it would break a bound on h."""
+    return math.sqrt(bounds.squared.value)
 
 
 def selector_bounds(kappas: RestrictedEigenvalues, s: int, delta: float) -> Errors[Bound]:

@@ -67,6 +67,10 @@ def theorem_delta(sigma: float, p: int, a: float = 0.0) -> float:
 def theorem_probability(p: int, a: float = 0.0) -> float:
     """The chance, at least, that Gaussian noise leaves β* feasible at `theorem_delta`.
 
+    It needs independent noise whose true level is at most the σ in that δ. With an estimated σ it
+    is only a guide. It is the error bounds' probability only if s* is no smaller than the true
+    size, and a fit's own size is a lower bound on that.
+
     Parameters
     ----------
     p, a
@@ -91,6 +95,17 @@ def varying_columns(problem: Problem) -> int:
 def problem_delta(problem: Problem, sigma: float, a: float = 0.0) -> float:
     """The theorem's δ for this problem. Columns left unscaled count with their largest norm."""
     return theorem_delta(sigma, varying_columns(problem), a) * float(problem.norms.max())
+
+
+def probability_at(problem: Problem, sigma: float, delta: float) -> float:
+    """The theorem's probability for the a that gives this δ. It is 0 if that a is negative."""
+    p, least = varying_columns(problem), problem_delta(problem, sigma)
+    if sigma == 0:
+        return 1.0
+    # A δ typed from the screen has six digits.
+    if p == 1 or delta < least * (1 - 1e-5):
+        return 0.0
+    return theorem_probability(p, max(min(delta / least, 1e3) ** 2 - 1, 0.0))
 
 
 def estimate_sigma(

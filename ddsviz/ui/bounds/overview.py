@@ -1,171 +1,146 @@
-"""The view of all the bounds side by side, with the actual errors when β* is known."""
+"""The first view: the fit's bounds, and how they grow with the true size."""
+
+import math
 
 import numpy as np
 import streamlit as st
 
-from ddsviz.output.figures.error_bounds import QUANTITIES, comparison_chart, figure
+from ddsviz.output.figures.error_bounds import (
+    QUANTITIES,
+    figure,
+    figure_up,
+    sparsity_chart,
+)
 from ddsviz.output.figures.text import count, listing, markdown
-from ddsviz.stats.theory import bounds
-from ddsviz.stats.theory.bounds import Bound, Errors, Grade
+from ddsviz.stats.theory.bounds import Bound, Errors, minimum_signal
 from ddsviz.stats.theory.eigenvalue import SparseEigenvalue
-from ddsviz.stats.theory.restricted import Bracket, RestrictedEigenvalues
+from ddsviz.stats.theory.noise import varying_columns
+from ddsviz.stats.theory.promise import Grade, Promise, Source
 from ddsviz.ui import widgets
-from ddsviz.ui.bounds import statements
-from ddsviz.ui.bounds.statements import badge, bracket, cards
-from ddsviz.ui.bounds.work import Case, GammaJob, KappaJob, PeersJob
+from ddsviz.ui.bounds import statements, verdict, work
+from ddsviz.ui.bounds.work import Case, View
+
+SIZES = 7
+"""How many true sizes the chart supposes, besides those that it marks."""
+_TOTAL = "total sum of squares"
+_MARKS = {Source.KNOWN: "true size", Source.ASSERTED: "your s*"}
 
 
-def draw(
-    case: Case,
-    gamma: SparseEigenvalue,
-    tilde: GammaJob | None,
-    kappa: KappaJob,
-    peers: PeersJob | None,
-) -> None:
-    s, delta, kappas = case.sparsity, case.delta, kappa.newest
-    promises = {"ℓ0": bounds.l0_bounds(gamma, s, delta)}
-    value = tilde.newest if tilde else None
-    if tilde and value:
-        # A support that only stands in for the true one guarantees nothing.
-        usable = value if case.data.true_coef is not None else Bracket(0.0, value.upper)
-        promises["ℓ0 with γ̃"] = bounds.l0_bounds(usable, tilde.settings[0], delta)
-    if kappas:
-        promises["ℓ1"] = bounds.selector_bounds(kappas, s, delta)
-        promises["Lasso"] = bounds.lasso_bounds(kappas, s, delta)
-    actual = _actual(case, peers)
-    _charts(case, promises, actual)
-    st.markdown(_conclusion(case, promises, actual))
+def prepare(case: Case) -> View:
+    promise = case.promise
+    s, p = promise.sparsity.value, varying_columns(promise.problem)
+    marks = {promise.model.size: "fit's size"} if promise.model.size else {}
+    if promise.sparsity.source in _MARKS:
+        marks[s] = _MARKS[promise.sparsity.source]
+    least = max(min(promise.solve.unconditional_bound, s), 1)
+    spaced = np.geomspace(min(least + 1, p), p, SIZES).round().astype(int).tolist()
+    sizes = sorted({least, s, *spaced, *marks})
+    supposed = {size: promise.supposing(size) for size in sizes}
+    needed = sorted({one.order for one in supposed.values()})
+    orders = work.orders_job("sizes", case, case.fit, lambda: needed)
+    place = statements.quantity_input()
 
-    st.subheader("Theorem 3: the Discrete Dantzig Selector", anchor=False)
-    cards(statements.theorem_3(), promises["ℓ0"])
-    st.caption(
-        "The paper divides the last left side by n. With columns of unit norm its proof gives "
-        "this sharper form. Coefficients are those of the standardised problem, as δ is."
-    )
-    _recovery(case, gamma)
-    if tilde and value:
-        _support_dependent(case, tilde, value, promises["ℓ0 with γ̃"])
-    if kappas:
-        _peers(s, kappas, promises)
+    def draw(gamma: SparseEigenvalue) -> None:
+        gammas = case.gammas(orders)
+        bounds = promise.bounds(gammas)
+        verdict.show(promise)
+        left, right = st.columns([5, 3], vertical_alignment="center")
+        with left:
+            course = {size: one.bounds(gammas)[place] for size, one in supposed.items()}
+            chart = sparsity_chart(QUANTITIES[place], course, marks, _levels(promise, place))
+            widgets.chart(chart, key="bounds-sizes")
+        with right:
+            unsure = promise.grade is not Grade.GUARANTEED
+            statements.table(bounds, promise.actual, f"If s\\* ≤ {s}" if unsure else "At most")
+            st.markdown(statements.gamma_line(case, gamma), help=statements.GAMMA)
+        st.markdown(markdown(_conclusion(promise, course, place)))
+        st.caption(statements.THEOREM_4 if promise.psi else statements.THEOREM_3)
+        with st.expander("The bounds in symbols"):
+            _symbols(promise)
+        with st.expander("Are these the true variables?"):
+            _recovery(case, bounds)
 
-
-def _actual(case: Case, peers: PeersJob | None) -> dict[str, Errors[float]]:
-    truth, fit = case.data.true_coef, case.fit.result
-    errors = dict(peers.result or {}) if peers else {}
-    if truth is not None and fit is not None:
-        errors["ℓ0"] = errors["ℓ0 with γ̃"] = bounds.actual_errors(case.problem, fit.coef, truth)
-    return errors
+    return View(draw, [orders])
 
 
-def _charts(
-    case: Case, promises: dict[str, Errors[Bound]], actual: dict[str, Errors[float]]
-) -> None:
-    truth = case.data.true_coef
-    empty = None if truth is None else bounds.actual_errors(case.problem, 0 * truth, truth)
-    for place, (column, title) in enumerate(zip(st.columns(4), QUANTITIES, strict=True)):
-        chart = comparison_chart(
-            title,
-            {name: promise[place] for name, promise in promises.items()},
-            {name: actual[name][place] for name in promises if name in actual},
-            empty and empty[place],
+def _levels(promise: Promise, place: int) -> dict[str, float]:
+    levels = {} if promise.actual is None else {"actual": promise.actual[place]}
+    if QUANTITIES[place] == QUANTITIES.prediction:
+        levels[_TOTAL] = float(promise.problem.y @ promise.problem.y)
+    return levels
+
+
+def _conclusion(promise: Promise, course: dict[int, Bound], place: int) -> str:
+    """`course` is the charted bound for each supposed true size."""
+    if promise.grade is Grade.REFUSED:
+        return "These figures are what the formulas give. They promise nothing here."
+    s, name, size = promise.sparsity.value, QUANTITIES[place].lower(), promise.model.size
+    bound, total = course[s], _levels(promise, place).get(_TOTAL)
+
+    def amount(value: float) -> str:
+        if not total:
+            return figure_up(value)
+        share = f"{value / total:.1%} of" if value < total else f"{figure(value / total)} times"
+        return f"{figure_up(value)} ({share} the {_TOTAL})"
+
+    theorem = f"Theorem {4 if promise.psi else 3}"
+    why = "is 0" if math.isinf(bound.at_best) else "is not proved to be above 0"
+    none = f"{theorem} gives none, because γ({promise.order}) {why}."
+    lead = "The" if promise.grade is Grade.GUARANTEED else "On those conditions, the"
+    parts = [f"{lead} {name} is at most {amount(bound.value)}."]
+    if math.isinf(bound.value):
+        parts = [f"The {name} has no bound: {none}"]
+    elif bound.capped:
+        only = f"{theorem} gives only {amount(bound.proved)}."
+        parts.append(f"That is the trivial bound: {none if math.isinf(bound.proved) else only}")
+    if promise.actual is not None:
+        parts.append(f"It is in fact {figure(promise.actual[place])}.")
+        if bound.value < promise.actual[place]:
+            parts.append("So this noise is one of the cases that the probability leaves out.")
+        elif size in course and course[size].value < promise.actual[place]:
+            wrong = figure_up(course[size].value)
+            parts.append(f"Taking the fit's size for s* would promise {wrong}, which is false.")
+    if promise.psi:
+        parts.append(
+            f"The search ended with {count(size)}, so {theorem} applies, with s* as the lower "
+            f"bound and ψ = {figure(promise.psi)}."
         )
-        with column:
-            widgets.chart(chart, key=f"bounds-chart-{place}")
-    known = " · :red[◆] actual · ┄ the empty model" if empty else ""
-    st.caption(
-        "h = β̂ − β\\* is the error in the coefficients · ● guaranteed · ○ only indicative: the "
-        f"bound at best · ∞ vacuous{known} · log scales"
+    return " ".join(parts)
+
+
+def _symbols(promise: Promise) -> None:
+    scale = "" if promise.problem.standardize else r"\,\max_j \|x_j\|_2"
+    st.markdown(
+        rf"For $p$ columns, at $\delta = \sigma\sqrt{{2(1+a)\log p}}{scale}$, the theorem's "
+        r"probability is at least $1 - 1/(p^a \sqrt{\pi \log p})$."
     )
+    statements.formulas("Theorem 4" if promise.psi else "Theorem 3")
 
 
-def _conclusion(
-    case: Case, promises: dict[str, Errors[Bound]], actual: dict[str, Errors[float]]
-) -> str:
-    bound, total = promises["ℓ0"].prediction, float(case.problem.y @ case.problem.y)
-    k = 2 * case.sparsity
-    if bound.grade is Grade.VACUOUS:
-        text = f"γ({k}) is 0, so for these columns Theorem 3 limits only the model's size."
-    elif bound.grade is Grade.INDICATIVE:
-        text = (
-            f"γ({k}) is not proved to be above 0, so only the size is guaranteed. At best, the "
-            f"ℓ0 prediction error is bounded by {figure(bound.at_best)}."
-        )
+def _recovery(case: Case, bounds: Errors[Bound]) -> None:
+    """The corollary to Theorem 3."""
+    promise, needed = case.promise, minimum_signal(bounds)
+    model, truth = promise.model, promise.data.true_coef
+    text = f"The fit has {count(model.size)}{f': {listing(model.named_coef)}' * (model.size > 0)}."
+    if promise.grade is Grade.REFUSED or math.isinf(needed):
+        text += " The theorems do not say whether it has the true ones."
     else:
-        text = f"The ℓ0 prediction error is guaranteed to be at most {figure(bound.proved)}"
         text += (
-            f", which says little: the response's whole sum of squares is {figure(total)}."
-            if bound.proved >= total
-            else f", which is {bound.proved / total:.1%} of the response's sum of squares."
+            " Under the assumptions above, it includes every true variable whose standardised "
+            f"coefficient is above {figure_up(needed)} in size."
         )
-    if "ℓ0" in actual:
-        text += f" The actual error is {figure(actual['ℓ0'].prediction)}."
-    if "ℓ1" in promises and promises["ℓ1"].prediction.grade is Grade.VACUOUS:
-        text += " The ℓ1 selector's and the Lasso's bounds are infinite, since κ is 0."
-    return text
-
-
-def _recovery(case: Case, gamma: SparseEigenvalue) -> None:
-    st.subheader("Corollary: finding exactly the true variables", anchor=False)
-    needed = bounds.minimum_signal(gamma, case.sparsity, case.delta)
-    left, right = st.columns(2, border=True, gap="small", vertical_alignment="center")
-    with left:
-        statements.card(statements.RECOVERY, needed)
-    truth, fit = case.data.true_coef, case.fit.result
-    with right:
-        if truth is not None and truth.any():
-            weakest = float(np.abs(case.problem.to_standard(truth)[truth != 0]).min())
-            verdict = "promised" if weakest > needed.proved else "not promised, though possible"
-            st.markdown(
-                f"The smallest true coefficient is {figure(weakest)}: recovery is {verdict}."
-            )
-        if fit is None:
-            st.markdown("There is no fit at this δ yet.")
-            return
-        chosen = f": {listing(fit.named_coef)}" if fit.size else ""
-        text = f"The fit at this δ has {count(fit.size)}{chosen}."
-        if truth is not None:
-            same = np.array_equal(fit.support, np.flatnonzero(truth))
-            text += " These are the true ones." if same else " That is not the true support."
-        st.markdown(markdown(text))
-        widgets.show_claim(fit)
-
-
-def _support_dependent(
-    case: Case, job: GammaJob, gamma: SparseEigenvalue, promise: Errors[Bound]
-) -> None:
-    size, _, support = job.settings
-    names = markdown(listing(case.problem.names[j] for j in support))
-    whose = "the true variables" if case.data.true_coef is not None else "the fit's variables"
-    text = (
-        f"**{bracket('γ̃', gamma)}**. It is γ({2 * size}) over only the sets that contain "
-        f"{whose}, {names}, so here s\\* = {size}."
-    )
-    if case.data.true_coef is None:
-        text += " They may not be the true ones, so these bounds are only indicative."
-    st.subheader("The same bounds for one support", anchor=False)
-    st.markdown(text)
-    cards(statements.theorem_3(r"\tilde\gamma"), promise)
-
-
-def _peers(s: int, kappas: RestrictedEigenvalues, promises: dict[str, Errors[Bound]]) -> None:
-    selector, lasso = kappas.selector, kappas.lasso
-    st.subheader("The ℓ1 Dantzig selector", anchor=False)
-    st.markdown(
-        f"**{bracket(f'κ({s}, 1)', selector.narrow)}** and "
-        f"**{bracket(f'κ({s}, 1, {s})', selector.wide)}**. κ is like γ, but over all vectors that "
-        "are nearly sparse, so it can be 0 where γ is not. It can only be bracketed."
-    )
-    cards(statements.SELECTOR, promises["ℓ1"])
-    st.subheader("The Lasso, with penalty 2δ", anchor=False)
-    st.markdown(
-        f"**{bracket(f'κ({s}, 3)', lasso.narrow)}** and "
-        f"**{bracket(f'κ({s}, 3, {s})', lasso.wide)}**. The largest eigenvalue of $X^\\top X$ is "
-        f"$\\phi_{{\\max}}$ = {figure(kappas.largest)}."
-    )
-    cards(statements.LASSO, promises["Lasso"])
-    st.caption(
-        f"{badge(Grade.GUARANTEED)} rests on a proved lower bound on γ or κ. "
-        f"{badge(Grade.INDICATIVE)} rests on the smallest value found, and the real bound may be "
-        f"larger, even infinite. {badge(Grade.VACUOUS)} is infinite. Every bound assumes a linear "
-        "model with at most s\\* variables, and independent Gaussian noise of level at most σ."
-    )
+        text += (
+            " If all of them are, it has exactly the true variables (the corollary to Theorem 3)."
+            if promise.smallest
+            else " It is not proved smallest among all models, so it may have false ones too."
+        )
+    if truth is not None and truth.any():
+        weakest = float(np.abs(promise.problem.to_standard(truth)[truth != 0]).min())
+        same = np.array_equal(model.support, np.flatnonzero(truth))
+        text += (
+            f" The smallest true coefficient is {figure(weakest)}, and the fit's variables "
+            f"are {'exactly' if same else 'not'} the true ones."
+        )
+    st.markdown(markdown(text))
+    if case.fit.result is not None:
+        widgets.show_claim(case.fit.result)

@@ -1,102 +1,124 @@
-"""The bounds in words and symbols, and the cards that show them with their values."""
+"""The theorems in words and symbols, and the table of their values."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+import math
 
 import streamlit as st
 
-from ddsviz.output.figures.error_bounds import figure
-from ddsviz.stats.theory.bounds import Bound, Errors, Grade
+from ddsviz.output.figures.error_bounds import QUANTITIES, figure, figure_up
+from ddsviz.stats.theory.bounds import Bound, Errors
 from ddsviz.stats.theory.eigenvalue import SparseEigenvalue
 from ddsviz.stats.theory.restricted import Bracket
+from ddsviz.ui import widgets
+from ddsviz.ui.bounds.work import Case
 
-_COLOURS = {Grade.GUARANTEED: "green", Grade.INDICATIVE: "orange", Grade.VACUOUS: "red"}
-_SIZE, _ABSOLUTE = r"\|\hat\beta\|_0 \le ", r"\|h\|_1 \le "
-_SQUARED, _PREDICTION = r"\|h\|_2^2 \le ", r"\|Xh\|_2^2 \le "
-
-
-class Statement(NamedTuple):
-    formula: str
-    sentence: str
-
-
-def _errors(size: Statement, absolute: str, squared: str, prediction: str) -> Errors[Statement]:
-    return Errors(
-        size,
-        Statement(_ABSOLUTE + absolute, "The coefficients' errors add up to no more than this."),
-        Statement(_SQUARED + squared, "Their squared errors add up to no more than this."),
-        Statement(_PREDICTION + prediction, "This limits the fitted values' total squared error."),
-    )
-
-
-def theorem_3(gamma: str = r"\gamma(2s^*)") -> Errors[Statement]:
-    return _errors(
-        Statement(_SIZE + "s^*", "The model is no larger than the true one."),
-        rf"\frac{{4 s^* \delta}}{{{gamma}^2}}",
-        rf"\frac{{8 s^* \delta^2}}{{{gamma}^4}}",
-        rf"\frac{{8 s^* \delta^2}}{{{gamma}^2}}",
-    )
-
-
-THEOREM_4 = _errors(
-    Statement(_SIZE + r"(1+\psi)\,s^*", "The model is too large by at most the share ψ."),
-    r"\frac{2(2+\psi) s^* \delta}{\gamma([2+\psi]s^*)^2}",
-    r"\frac{4(2+\psi) s^* \delta^2}{\gamma([2+\psi]s^*)^4}",
-    r"\frac{4(2+\psi) s^* \delta^2}{\gamma([2+\psi]s^*)^2}",
+THEOREM_3 = (
+    "**Theorem 3:** set δ just above the residual correlations that noise alone would leave. Then, "
+    "with the stated probability, the true model meets δ, so the smallest model that does is no "
+    "larger. Its errors are limited by δ, s\\* and how distinct the columns are (γ)."
 )
-SELECTOR = _errors(
-    Statement(_SIZE + r"\infty", "The theory sets no limit on this model's size."),
-    r"\frac{8 s^* \delta}{\kappa(s^*,1)^2}",
-    r"\frac{64 s^* \delta^2}{\kappa(s^*,1,s^*)^4}",
-    r"\frac{16 s^* \delta^2}{\kappa(s^*,1)^2}",
+THEOREM_4 = (
+    "**Theorem 4:** the search need not finish. If a model meets δ and is at most a share ψ larger "
+    "than the lower bound, then it is at most that share larger than s\\*, and Theorem 3's "
+    "bounds hold with the extra variables counted."
 )
-LASSO = _errors(
-    Statement(
-        _SIZE + r"\frac{64 \phi_{\max} s^*}{\kappa(s^*,3)^2}",
-        "This is at least 64 times the true size.",
+GAMMA = (
+    "γ(k) is the length of the shortest combination of k columns whose weights have length 1. It "
+    "is 1 for uncorrelated columns. Near 0, some can stand in for others, and the bounds are loose."
+)
+MEANINGS = Errors(
+    "the number of variables",
+    "the coefficients' errors, added up",
+    "their squared errors, added up",
+    "the fitted values' squared errors, added up",
+)
+CAPS = (
+    "A capped bound is the trivial one, which needs no sparsity and is smaller than the theorem's. "
+    "No model has more variables than there are columns, and its fitted values are no further from "
+    "the truth than its residual and the noise allow."
+)
+_LEFT_SIDES = Errors(r"\|\hat\beta\|_0", r"\|h\|_1", r"\|h\|_2^2", r"\|Xh\|_2^2")
+FORMULAS = {
+    "Theorem 3": Errors(
+        "s^*",
+        r"4 s^* \delta / \gamma(2s^*)^2",
+        r"8 s^* \delta^2 / \gamma(2s^*)^4",
+        r"8 s^* \delta^2 / \gamma(2s^*)^2",
     ),
-    r"\frac{32 s^* \delta}{\kappa(s^*,3)^2}",
-    r"\frac{1024 s^* \delta^2}{\kappa(s^*,3,s^*)^4}",
-    r"\frac{64 s^* \delta^2}{\kappa(s^*,3)^2}",
-)
-RECOVERY = Statement(
-    r"\min_{\beta^*_j \ne 0} |\beta^*_j| > \frac{\sqrt{8 s^*}\,\delta}{\gamma(2s^*)^2}",
-    "If every true coefficient is above this, exactly the true variables are chosen.",
-)
-GAMMA = Statement(
-    r"\gamma(k) = \min_{\|\theta\|_0 \le k} \frac{\|X\theta\|_2}{\|\theta\|_2}",
-    "γ(k) is 1 for orthonormal columns, and 0 when some k columns are linearly dependent.",
-)
+    "Theorem 4": Errors(
+        r"(1+\psi)\,s^*",
+        r"2(2+\psi) s^* \delta / \gamma([2+\psi]s^*)^2",
+        r"4(2+\psi) s^* \delta^2 / \gamma([2+\psi]s^*)^4",
+        r"4(2+\psi) s^* \delta^2 / \gamma([2+\psi]s^*)^2",
+    ),
+    "ℓ1": Errors(
+        r"\infty",
+        r"8 s^* \delta / \kappa(s^*,1)^2",
+        r"64 s^* \delta^2 / \kappa(s^*,1,s^*)^4",
+        r"16 s^* \delta^2 / \kappa(s^*,1)^2",
+    ),
+    "Lasso": Errors(
+        r"64 \phi_{\max} s^* / \kappa(s^*,3)^2",
+        r"32 s^* \delta / \kappa(s^*,3)^2",
+        r"1024 s^* \delta^2 / \kappa(s^*,3,s^*)^4",
+        r"64 s^* \delta^2 / \kappa(s^*,3)^2",
+    ),
+}
 
 
-def badge(grade: Grade) -> str:
-    return f":{_COLOURS[grade]}-badge[{grade}]"
+def quantity_input() -> int:
+    """Which of the four bounds to chart, as its place in `Errors`."""
+    names = dict(zip(Errors._fields, QUANTITIES, strict=True))
+    key = "bounds-quantity"
+    chosen = widgets.select("Chart", names, key, "prediction", link="chart", width=165)
+    return Errors._fields.index(chosen)
 
 
 def bracket(symbol: str, value: SparseEigenvalue | Bracket) -> str:
     """`γ(6) = 0.0232`, or both ends while they differ."""
-    if value.lower == value.upper:
-        return f"{symbol} = {figure(value.upper)}"
-    if figure(value.lower) == figure(value.upper):
-        return f"{symbol} ≈ {figure(value.upper)}"
-    return f"{figure(value.lower)} ≤ {symbol} ≤ {figure(value.upper)}"
+    lower, upper = figure(value.lower), figure(value.upper)
+    if lower == upper:
+        text = f"{symbol} {'=' if value.lower == value.upper else '≈'} {upper}"
+    else:
+        text = f"{lower} ≤ {symbol} ≤ {upper}"
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
 
 
-def value(bound: Bound) -> str:
-    if bound.grade is Grade.INDICATIVE:
-        return f"**{figure(bound.at_best)}** at best {badge(bound.grade)}"
-    room = f" ({figure(bound.at_best)} at best)" if bound.at_best < 0.99 * bound.proved else ""
-    return f"**{figure(bound.proved)}**{room} {badge(bound.grade)}"
+def gamma_line(case: Case, gamma: SparseEigenvalue) -> str:
+    """γ(2s*), and how its search stands."""
+    stage = "exact" if gamma.exact else "a longer time limit may narrow it"
+    if case.gamma.stop.is_set() and not gamma.exact:
+        stage = "stopped"
+    elif case.gamma.active:
+        stage = f"narrowing, {gamma.seconds:.0f} of {case.time_limit:g} s"
+    return f"**{bracket(f'γ({gamma.k})', gamma)}** ({stage})."
 
 
-def card(statement: Statement, bound: Bound) -> None:
-    st.latex(statement.formula)
-    st.markdown(value(bound), text_alignment="center")
-    st.caption(statement.sentence, text_alignment="center")
+def table(bounds: Errors[Bound], actual: Errors[float] | None, heading: str = "At most") -> None:
+    columns = {"": list(QUANTITIES), heading: [_value(bound) for bound in bounds]}
+    if actual is not None:
+        columns["Actual"] = [figure(error) for error in actual]
+    _grid(columns)
 
 
-def cards(statements: Iterable[Statement], bounds: Iterable[Bound]) -> None:
-    columns = st.columns(4, border=True, gap="small")
-    for column, statement, bound in zip(columns, statements, bounds, strict=True):
-        with column:
-            card(statement, bound)
+def formulas(*names: str) -> None:
+    """What each error is, and its bound in symbols under each of these `FORMULAS`."""
+    rows = zip(QUANTITIES, MEANINGS, _LEFT_SIDES, strict=True)
+    columns = {"": [f"{name}: {meaning}, ${symbol}$" for name, meaning, symbol in rows]}
+    _grid(columns | {name: [rf"$\le {one}$" for one in FORMULAS[name]] for name in names})
+    st.caption(
+        "h is the fitted coefficients less the true ones, for columns scaled as they are for δ. "
+        f"The paper divides the prediction error by n; its proof gives this sharper form. {CAPS}"
+    )
+
+
+def _value(bound: Bound) -> str:
+    if bound.capped:
+        return f"**{figure_up(bound.value)}** :gray-badge[capped]"
+    if math.isfinite(bound.value):
+        return f"**{figure_up(bound.value)}**"
+    return "no bound" if math.isinf(bound.at_best) else "none proved"
+
+
+def _grid(columns: dict[str, list[str]]) -> None:
+    rows = [columns, ["---"] * len(columns), *zip(*columns.values(), strict=True)]
+    st.markdown("\n".join(f"| {' | '.join(row)} |".replace(r"\|", r"\Vert ") for row in rows))

@@ -1,23 +1,27 @@
 """The view of the variables that make γ small."""
 
+from functools import partial
+
 import numpy as np
 import streamlit as st
 
+from ddsviz.core.problem import Problem
 from ddsviz.output.figures.error_bounds import MOST_NAMES, figure, witness_chart
 from ddsviz.output.figures.text import listing, markdown
 from ddsviz.stats.theory.eigenvalue import SparseEigenvalue
 from ddsviz.ui import widgets
 from ddsviz.ui.bounds import statements
-from ddsviz.ui.bounds.work import Case
+from ddsviz.ui.bounds.work import Case, View
 
 MAIN_SHARE = 0.99
+FORMULA = r"\gamma(k) = \min_{\|\theta\|_0 \le k} \frac{\|X\theta\|_2}{\|\theta\|_2}"
 
 
-def culprits(case: Case, gamma: SparseEigenvalue) -> str:
+def _culprits(problem: Problem, gamma: SparseEigenvalue) -> str:
     """Why γ is as small as it is, in plain text."""
-    room = case.problem.n - case.problem.fit_intercept
+    room = problem.n - problem.fit_intercept
     if len(gamma.support) > room:
-        return f"With {case.problem.n} rows, any {room + 1} columns are linearly dependent."
+        return f"With {problem.n} rows, any {room + 1} columns are linearly dependent."
     main = int(np.searchsorted(np.cumsum(gamma.direction**2), MAIN_SHARE)) + 1
     names = listing(gamma.variables[:main], 6)
     if gamma.upper == 0:
@@ -26,13 +30,19 @@ def culprits(case: Case, gamma: SparseEigenvalue) -> str:
     return f"The weakest combination {'is' if gamma.exact else 'found is'} mainly of {names}."
 
 
-def draw(case: Case, gamma: SparseEigenvalue) -> None:
+def prepare(case: Case) -> View:
+    return View(partial(_draw, case))
+
+
+def _draw(case: Case, gamma: SparseEigenvalue) -> None:
+    culprits = _culprits(case.promise.problem, gamma)
+    st.markdown(f"{statements.gamma_line(case, gamma)} {markdown(culprits)}")
     left, right = st.columns([3, 2], vertical_alignment="center")
     with left:
         widgets.chart(witness_chart(gamma), key="bounds-witness")
     with right:
-        st.latex(statements.GAMMA.formula)
-        st.caption(statements.GAMMA.sentence, text_alignment="center")
+        st.latex(FORMULA)
+        st.caption(statements.GAMMA, text_alignment="center")
     shown = f" The chart has the {MOST_NAMES} heaviest." if len(gamma.support) > MOST_NAMES else ""
     st.markdown(
         markdown(

@@ -1,57 +1,64 @@
 """The page's background jobs, and the case that they and the views share."""
 
-import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
-from ddsviz.data.dataset import Dataset
+from ddsviz.core.types import Floats
 from ddsviz.fitting.l1 import solve_l1
 from ddsviz.stats.lasso import lasso_at
 from ddsviz.stats.theory import early
-from ddsviz.stats.theory.bounds import Errors, actual_errors
 from ddsviz.stats.theory.eigenvalue import SparseEigenvalue, bracket_gamma
 from ddsviz.stats.theory.noise import NoiseEstimate, estimate_noise
+from ddsviz.stats.theory.promise import Promise
 from ddsviz.stats.theory.restricted import RestrictedEigenvalues, bracket_kappa
 from ddsviz.stats.theory.threshold import compile_kernel
+from ddsviz.stats.theory.trivial import Span, span_of
 from ddsviz.ui import jobs
-from ddsviz.ui.live.runs import LiveSettings, Solve, solve_live, trace_of
+from ddsviz.ui.live.runs import LiveSettings, Solve, solve_live
 from ddsviz.ui.runner import Job
 
 KAPPA_SECONDS = 3.0
-ORDER_SHARE = 0.2
-"""The share of the time limit for each γ(k) that Theorem 4 needs."""
+ORDER_SHARE = 0.05
+"""The share of the time limit for each γ(k) other than γ(2s*)."""
 
 Orders = dict[int, SparseEigenvalue]
-Peers = dict[str, Errors[float]]
+Rivals = dict[str, Floats]
 GammaJob = Job[tuple[int, float, tuple[int, ...]], SparseEigenvalue, SparseEigenvalue]
 KappaJob = Job[GammaJob, RestrictedEigenvalues | None, RestrictedEigenvalues | None]
-PeersJob = Job[float, None, Peers]
+RivalsJob = Job[float, None, Rivals]
 OrdersJob = Job[tuple[int, float, Solve[LiveSettings]], Orders, Orders]
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """The data in hand, the theorem's inputs, and the jobs that follow from them."""
+    """What is promised about the page's fit, with the jobs that found it and seek γ(2s*)."""
 
-    data: Dataset
-    problem: Problem
-    sigma: float
-    sparsity: int
-    delta: float
-    probability: float
+    promise: Promise
     time_limit: float
     fit: Solve[LiveSettings]
     gamma: GammaJob
 
+    def gammas(self, orders: OrdersJob) -> Orders:
+        """Every γ(k) known so far."""
+        main = self.gamma.newest
+        return (orders.newest or {}) | ({main.k: main} if main else {})
 
-def usable_trace(solve: Solve[LiveSettings]) -> pd.DataFrame:
-    trace = trace_of(solve)
-    return trace if trace.empty else early.under_last_assumptions(trace)
+
+@dataclass(frozen=True)
+class View:
+    """A picture, drawn from γ(2s*) as it stands, and the other jobs that it follows."""
+
+    draw: Callable[[SparseEigenvalue], None]
+    jobs: Sequence[Job | None] = ()
+
+
+def span_job(problem: Problem) -> Job[None, None, Span]:
+    return jobs.ensure("bounds-span", lambda _: span_of(problem), None)
 
 
 def noise_job(problem: Problem) -> Job[None, None, NoiseEstimate]:
@@ -78,11 +85,12 @@ def gamma_job(
 
 def kappa_job(case: Case) -> KappaJob:
     """Reports from γ's first witness, and again from its last, so that neither waits long."""
+    problem, s = case.promise.problem, case.promise.sparsity.value
 
     def work(job: KappaJob) -> RestrictedEigenvalues | None:
         def bracket(seconds: float) -> RestrictedEigenvalues | None:
             gamma, clock = case.gamma.newest, Clock(min(seconds, case.time_limit), job.stop)
-            return bracket_kappa(case.problem, case.sparsity, gamma, clock) if gamma else None
+            return bracket_kappa(problem, s, gamma, clock) if gamma else None
 
         while not case.gamma.ended.wait(0.3) and not job.stop.is_set():
             job.report(job.latest or bracket(0.2))
@@ -91,25 +99,24 @@ def kappa_job(case: Case) -> KappaJob:
     return jobs.ensure("bounds-kappa", work, case.gamma)
 
 
-def peers_job(case: Case) -> PeersJob | None:
-    """The actual errors of the ℓ1 selector and the Lasso, when β* is known."""
-    problem, truth, delta = case.problem, case.data.true_coef, case.delta
-    if truth is None:
-        return None
+def rivals_job(problem: Problem, delta: float) -> RivalsJob:
+    """The coefficients of ℓ1 at δ, and of the Lasso at 2δ."""
 
-    def work(job: PeersJob) -> Peers:
-        coefs = {"ℓ1": solve_l1(problem, delta).coef}
+    def work(job: RivalsJob) -> Rivals:
+        coefs = {"ℓ1": solve_l1(problem, delta, stop=job.stop).coef}
         if delta > 0:
             (beta,) = lasso_at(problem, np.array([2 * delta]))
             coefs["Lasso"] = problem.to_user(beta)[0]
-        return {name: actual_errors(problem, coef, truth) for name, coef in coefs.items()}
+        return coefs
 
-    return jobs.ensure("bounds-peers", work, delta)
+    return jobs.ensure("bounds-rivals", work, delta)
 
 
-def orders_job(case: Case, solve: Solve[LiveSettings]) -> OrdersJob:
-    """γ(k) for each k that a solve's trace needs, following the solve while it runs."""
-    s, problem = case.sparsity, case.problem
+def orders_job(
+    name: str, case: Case, solve: Solve[LiveSettings], needed: Callable[[], list[int]]
+) -> OrdersJob:
+    """γ(k) for each k that is `needed`, which may change for as long as `solve` runs."""
+    s, problem = case.promise.sparsity.value, case.promise.problem
 
     def work(job: OrdersJob) -> Orders:
         compile_kernel()
@@ -118,14 +125,11 @@ def orders_job(case: Case, solve: Solve[LiveSettings]) -> OrdersJob:
             ended = not solve.active
             wanted = [
                 k
-                for k in early.orders_needed(usable_trace(solve), s)
+                for k in needed()
                 if k != 2 * s and k not in known and early.gamma_between(known, k).upper > 0
             ]
             if wanted:
-                # Once a smaller k has no guarantee, a larger one can only get a witness.
-                hopeless = any(k < wanted[0] and gamma.lower == 0 for k, gamma in known.items())
-                seconds = ORDER_SHARE * case.time_limit / (10 if hopeless else 1)
-                clock = Clock(seconds, job.stop)
+                clock = Clock(ORDER_SHARE * case.time_limit, job.stop)
                 known = known | {wanted[0]: bracket_gamma(problem, wanted[0], clock)}
                 job.report(known)
             elif ended:
@@ -134,10 +138,4 @@ def orders_job(case: Case, solve: Solve[LiveSettings]) -> OrdersJob:
                 solve.ended.wait(0.2)
         return known
 
-    return jobs.ensure(f"bounds-orders-{solve.settings}", work, (s, case.time_limit, solve))
-
-
-def largest_true_coefficient(case: Case) -> float:
-    """On the standardised problem. NaN when β* is not known."""
-    truth = case.data.true_coef
-    return math.nan if truth is None else float(np.abs(case.problem.to_standard(truth)).max())
+    return jobs.ensure(f"bounds-orders-{name}", work, (s, case.time_limit, solve))

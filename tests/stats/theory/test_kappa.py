@@ -9,7 +9,6 @@ from ddsviz.core.clock import Clock
 from ddsviz.core.problem import make_problem
 from ddsviz.data.generators import example_1
 from ddsviz.stats.theory import bounds, restricted
-from ddsviz.stats.theory.bounds import Grade
 from ddsviz.stats.theory.eigenvalue import bracket_gamma
 from ddsviz.stats.theory.restricted import bracket_kappa
 
@@ -89,6 +88,6 @@ def test_a_design_too_large_to_decompose_still_gets_a_bracket(monkeypatch):
 @pytest.mark.parametrize("n", [5, 10, 40])
 def test_example_1_has_finite_l0_bounds_and_infinite_l1_bounds(n):
     _, gamma, kappas = brackets(example_1(n).X, 2, fit_intercept=False, standardize=False)
-    assert {bound.grade for bound in bounds.l0_bounds(gamma, 2, 0.01)} == {Grade.GUARANTEED}
+    assert max(bound.proved for bound in bounds.l0_bounds(gamma, 2, 0.01)) < np.inf
     others = [*bounds.selector_bounds(kappas, 2, 0.01), *bounds.lasso_bounds(kappas, 2, 0.01)]
-    assert {bound.grade for bound in others} == {Grade.VACUOUS}
+    assert {bound.at_best for bound in others} == {np.inf}

@@ -12,7 +12,7 @@ from ddsviz.fitting.l1 import fit_l1
 from ddsviz.solvers.lp.refit import refit
 from ddsviz.stats.lasso import lasso_at
 from ddsviz.stats.theory import bounds, early
-from ddsviz.stats.theory.bounds import Bound, Errors, Grade, actual_errors
+from ddsviz.stats.theory.bounds import Bound, Errors, actual_errors
 from ddsviz.stats.theory.coverage import Draw, repeat_noise
 from ddsviz.stats.theory.eigenvalue import bracket_gamma
 from ddsviz.stats.theory.noise import problem_delta, theorem_probability
@@ -72,7 +72,7 @@ def test_a_delta_that_is_too_small_loses_the_coverage():
 
 
 def test_a_signal_above_the_minimum_is_recovered():
-    needed = bounds.minimum_signal(gamma(4), 2, DELTA).proved
+    needed = bounds.minimum_signal(bounds.l0_bounds(gamma(4), 2, DELTA))
     assert needed == pytest.approx(4 * DATA.sigma * np.sqrt(2 * np.log(10)) / gamma(4).lower ** 2)
     lift = DATA.X.to_numpy() @ DATA.true_coef * (1.001 * needed - 1)
     for y in covered_responses(12):
@@ -85,7 +85,7 @@ def test_theorem_4_holds_for_feasible_models_that_are_too_large():
         for support in ([0, 1, 9], [0, 3, 4, 8, 9]):
             model = refit(problem, np.array(support))
             assert model.delta <= DELTA
-            psi = early.excess(len(support), 2)
+            psi = early.excess(len(support), 2, 2)
             promise = bounds.l0_bounds(gamma(bounds.order_for(2, psi)), 2, DELTA, psi)
             assert holds(problem.to_user(model.beta)[0], promise)
 
@@ -111,30 +111,23 @@ def test_the_bounds_have_the_papers_constants():
     assert [bound.proved for bound in bounds.l0_bounds(half, 3, 2.0, 1.0)] == [6, 144, 2304, 576]
 
 
-def test_only_a_proved_lower_bound_gives_a_guarantee():
+def test_only_a_proved_lower_bound_on_gamma_gives_a_bound():
     cases = [Bracket(0.1, 0.5), Bracket(0.0, 0.5), Bracket(0.0, 0.0)]
-    assert [bounds.l0_bounds(case, 2, 1.0).squared.grade for case in cases] == list(Grade)
+    values = [bounds.l0_bounds(case, 2, 1.0).squared.value for case in cases]
+    assert values == pytest.approx([160_000, math.inf, math.inf])
     assert bounds.l0_bounds(cases[0], 2, 1.0).absolute.proved == pytest.approx(800)
     assert not Draw(Errors(2, 5, 1, 1), True, True).within(Errors(*[Bound(math.inf, 4)] * 4))
 
 
-def test_the_guarantee_tightens_along_a_trace():
-    trace = pd.DataFrame(
-        {"seconds": range(5), "upper": [np.nan, 4, 4, 3, 2], "lower": [0, 0, 1, 2, 2]}
-    )
+def test_psi_falls_along_a_trace_and_never_rests_on_a_lower_bound_above_s():
+    trace = pd.DataFrame({"upper": [np.nan, 4, 4, 3, 2], "lower": [0, 0, 1, 2, 2]})
+    psis = [early.excess(*row, 2) for row in trace.to_numpy()]
+    assert psis == [math.inf, math.inf, 3, 0.5, 0]
     assert early.orders_needed(trace, 2) == [4, 5, 10]
-    rows = early.bounds_over_time(trace, {k: gamma(k) for k in (4, 5, 10)}, 2, DELTA)
-    assert rows["psi"].tolist() == [3, 0.5, 0]
-    squared = [bound.proved for bound in rows["squared"]]
-    assert squared[0] > squared[1] > squared[2]
-    assert rows["squared"].iloc[-1] == bounds.l0_bounds(gamma(4), 2, DELTA).squared
-    partial = early.bounds_over_time(trace, {4: gamma(4)}, 2, DELTA)["squared"]
-    assert [bound.grade for bound in partial] == [*[Grade.INDICATIVE] * 2, Grade.GUARANTEED]
-
-
-def test_a_lower_bound_from_an_abandoned_box_is_not_used():
-    trace = pd.DataFrame({"seconds": range(4), "upper": 5, "lower": [2, 5, 1, 4]})
-    assert early.under_last_assumptions(trace)["lower"].tolist() == [2, 4, 1, 4]
+    assert early.excess(5, 5, 2) == 1.5
+    assert early.gamma_between({4: gamma(4), 10: gamma(10)}, 5) == Bracket(
+        gamma(10).lower, gamma(4).upper
+    )
 
 
 def test_a_fit_that_runs_out_of_time_does_not_count_against_the_theorem():
