@@ -1,55 +1,46 @@
-"""The Home page: the diabetes paths, with no click."""
-
-from functools import cache
+"""The Home page: the problem, and the diabetes paths, with no click."""
 
 import streamlit as st
 
-from ddsviz.core.problem import Problem, make_problem
-from ddsviz.core.results import L0Path, L1Path
-from ddsviz.data.samples import SAMPLES, load_sample
-from ddsviz.fitting.l0_path import solve_l0_path
-from ddsviz.fitting.l1 import solve_l1_path
+from ddsviz.data.samples import SAMPLES
 from ddsviz.output.figures.path_words import widest_difference
 from ddsviz.output.figures.paths import path_charts
 from ddsviz.output.figures.text import count, markdown
 from ddsviz.ui import shell, widgets
-from ddsviz.ui.openings import saved_for
+from ddsviz.ui.lessons import problem as intro
 
 NEXT = {
     "data": "Bring a file of your own, or pick a sample.",
     "paths": "Move δ and compare the two models.",
     "live": "Watch the bounds close until a model is proved smallest.",
-    "lessons": "Six short scenes to project in class.",
+    "lessons": "A lecture for a projector and a clicker.",
 }
-
-
-@cache
-def _diabetes() -> Problem:
-    data = load_sample("diabetes")
-    return make_problem(data.X, data.y)
-
-
-@st.cache_resource(show_spinner="Solving the diabetes example…")
-@saved_for(())
-def _paths() -> tuple[L0Path, L1Path]:
-    return solve_l0_path(_diabetes()), solve_l1_path(_diabetes())
 
 
 def render() -> None:
     shell.heading("ddsviz: the fewest variables that explain your data", data=False)
-    problem, (l0, l1) = _diabetes(), _paths()
-    delta, step, dense = widest_difference(l0, l1)
-    widgets.side_by_side(path_charts(problem, l0, l1, delta=delta, height=380))
+    problem, (l0, l1) = intro.diabetes(), intro.diabetes_paths()
+    words, picture = st.columns(2, gap="medium")
+    words.markdown(
+        f"{intro.IN_WORDS}\n\n{intro.FORMULA}\n\nLeast squares makes them all zero. But noise "
+        "alone makes them about as big as the green band, so a closer fit may only be fitting "
+        f"noise. {intro.UNITS}"
+    )
+    with picture:
+        cases = intro.residual_correlations(intro.DELTA)
+        widgets.chart(intro.correlations_chart(cases, intro.DELTA, height=200))
+
+    widgets.side_by_side(path_charts(problem, l0, l1, delta=intro.DELTA, low=10, height=300))
+    step = intro.smallest(intro.DELTA)
     proved = " (proved to be the fewest)" if step.status == "optimal" else ""
+    delta, sparse, dense = widest_difference(l0, l1)
     st.markdown(
-        f"Each line is one of {problem.p} measurements that predict the progress of diabetes in "
-        f"{problem.n} patients; from left to right, **δ** asks for a closer fit by limiting every "
-        "variable's correlation with the residual. "
-        "**ℓ0** meets that limit with the fewest variables, so it moves in steps, while **ℓ1** "
-        "meets it with the smallest sum of absolute coefficients, so it shrinks them and lets "
-        "more in. "
-        f"At the grey line (δ = {delta:.3g}), ℓ0 needs **{count(step.size)}**{proved} where ℓ1 "
-        f"uses **{dense.size}**."
+        f"Each stem and line is one of {problem.p} measurements on {problem.n} diabetes patients. "
+        "**ℓ0** solves the problem above. **ℓ1** minimises the sum of absolute coefficients "
+        "instead, so it shrinks them and lets more in. "
+        f"At the grey line (δ = {intro.DELTA:g}), ℓ0 needs **{count(step.size)}**{proved} where ℓ1 "
+        f"uses **{l1.model_at(intro.DELTA).size}**; at δ = {delta:.3g} it is **{sparse.size}** "
+        f"against **{dense.size}**."
     )
     for column, (page, purpose) in zip(st.columns(len(NEXT)), NEXT.items(), strict=True):
         with column.container(border=True, height="stretch", gap="xxsmall"):

@@ -1,4 +1,4 @@
-"""Saved answers for the scenes that Home and the lessons open with, while the solver compiles.
+"""Saved answers for Home and for each step of the lessons, so that a class waits for nothing.
 
 `python -m ddsviz.ui.lessons` solves them and writes the file again. A test compares the two.
 """
@@ -26,16 +26,16 @@ _scenes: dict[str, Callable[[], Any]] = {}
 
 
 def saved_for(*calls: tuple[float, ...]) -> Callable[[F], F]:
-    """Mark a function that solves. Until the solver is ready, only these calls need not wait."""
+    """Mark a function that solves. These calls are saved, and any other waits for the solver."""
 
     def mark(function: F) -> F:
         _scenes.update({_key(function, call): partial(function, *call) for call in calls})
 
         @wraps(function)
         def answer(*call: float) -> Any:
+            if (saved := _saved().get(_key(function, call))) is not None:
+                return decode(saved)
             if server.is_compiling():
-                if (saved := _saved().get(_key(function, call))) is not None:
-                    return decode(saved)
                 server.wait_for_kernels()
             return function(*call)
 

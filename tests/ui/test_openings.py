@@ -1,16 +1,16 @@
-"""Home and the lessons need no solver to open."""
+"""Home and the lessons' steps need no solver."""
 
 import json
 import threading
 from pathlib import Path
 
 import pytest
-import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from ddsviz.solvers import warmup
-from ddsviz.ui import home, openings, server
-from ddsviz.ui.lessons import geometry, page
+from ddsviz.ui import openings, server
+from ddsviz.ui.lessons import geometry
+from ddsviz.ui.lessons.course import LESSONS, Place
 from ddsviz.ui.workspace import Workspace
 
 SAVED = json.loads(openings.FILE.read_bytes())
@@ -24,7 +24,6 @@ def leaves(node, place=""):
 
 
 def test_the_saved_scenes_are_what_the_solver_finds():
-    assert any(key.startswith(home.__name__) for key in SAVED)
     advice = "Save them again with `python -m ddsviz.ui.lessons`."
     assert leaves(SAVED) == {
         place: pytest.approx(value, rel=1e-6, abs=1e-9) if isinstance(value, float) else value
@@ -42,12 +41,9 @@ def compiling(monkeypatch):
     monkeypatch.setattr(warmup, "_ready", threading.Event())
     monkeypatch.setattr(warmup, "_run_kernels", lambda *halves: 1 / 0)
     monkeypatch.setattr(warmup, "_can_delegate", lambda: False)
-    st.cache_resource.clear()
-    yield
-    st.cache_resource.clear()
 
 
-@pytest.mark.parametrize("lesson", [None, *page.LESSONS])
+@pytest.mark.parametrize("lesson", [None, "proof"])
 def test_a_page_draws_its_chart_while_the_solver_compiles(compiling, lesson):
     app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=60)
     app.session_state["workspace"] = Workspace()
@@ -56,8 +52,17 @@ def test_a_page_draws_its_chart_while_the_solver_compiles(compiling, lesson):
         app.switch_page("pages/lessons.py")
     app.run()
     assert not app.exception and not app.error
-    assert app.title[0].value.startswith(page.LESSONS[lesson].question if lesson else "ddsviz")
+    assert app.title[0].value.startswith(LESSONS[lesson].question if lesson else "ddsviz")
     assert app.get("vega_lite_chart")
+
+
+def test_the_whole_lecture_can_be_given_while_the_solver_compiles(compiling):
+    places = [Place()]
+    while after := places[-1].beside(1):
+        assert after.beside(-1) == places[-1]
+        places.append(after)
+    assert list(dict.fromkeys(place.name for place in places)) == list(LESSONS)
+    assert len({place.slide().conclusion for place in places}) == len(places)
 
 
 def test_any_other_scene_waits_for_the_solver(compiling, monkeypatch):

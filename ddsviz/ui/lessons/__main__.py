@@ -1,4 +1,4 @@
-"""Solve the scenes that Home and the lessons open with, and save them."""
+"""Solve the scenes of Home and of the lessons' steps, and save them."""
 
 import json
 from importlib import import_module
@@ -6,8 +6,7 @@ from importlib import import_module
 from ddsviz.ui import openings
 
 if __name__ == "__main__":
-    for page in ("home", "lessons.page"):
-        import_module(f"ddsviz.ui.{page}")
+    import_module("ddsviz.ui.lessons.course")
     lines = [
         f"{json.dumps(key)}: {json.dumps(scene)}" for key, scene in openings.solve_all().items()
     ]

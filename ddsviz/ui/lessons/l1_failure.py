@@ -1,11 +1,9 @@
 """Two designs with `y = x1 − x2`, on which ℓ1 can miss the true model at every δ."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-import streamlit as st
 
 from ddsviz.core.options import Options
 from ddsviz.core.problem import Problem
@@ -16,13 +14,30 @@ from ddsviz.data.generators import example_1, example_1_prime
 from ddsviz.fitting.l0_path import solve_l0_path
 from ddsviz.fitting.l1 import solve_l1_path
 from ddsviz.output.figures.paths import path_charts
-from ddsviz.ui.lessons.scene import HEIGHT, Lesson, show, slider, stage
+from ddsviz.ui.lessons.scene import HEIGHT, Control, Lesson, Slide, notches
 from ddsviz.ui.openings import saved_for
 
 ROWS = 10
 CRITICAL_TAU = 2 / (ROWS - 1)
 LARGEST = 3
-TAU, CORRELATION = 0.1, 0.7
+TAUS, CORRELATION = (0.1, 0.25), 0.7
+DESIGNS = ("Example 1", "Example 1′")
+DRAWS = 20
+
+
+def l0_recovers(path: L0Path, true_coef: Floats) -> bool:
+    """Whether the path holds exactly the true variables at some δ."""
+    return any(np.array_equal(step.support, np.flatnonzero(true_coef)) for step in path.steps)
+
+
+def breaks_and_middles(path: L1Path) -> list[float]:
+    """Values of δ that see every support of the path, which changes only at its breakpoints."""
+    return [*path.deltas, *((start + end) / 2 for start, end in pairwise(path.deltas))]
+
+
+def l1_recovers(path: L1Path, true_coef: Floats) -> bool:
+    supports = (np.abs(path.at(delta)) > 1e-9 for delta in breaks_and_middles(path))
+    return any(np.array_equal(support, true_coef != 0) for support in supports)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,19 +53,11 @@ class Contest:
 
     @property
     def l0_recovers(self) -> bool:
-        """Whether the ℓ0 model is exactly the true one at some δ."""
-        truth = np.flatnonzero(self.true_coef)
-        return any(np.array_equal(step.support, truth) for step in self.l0.steps)
+        return l0_recovers(self.l0, self.true_coef)
 
     @property
     def l1_recovers(self) -> bool:
-        # The support changes only at breakpoints, so these δ see every support of the path.
-        middles = [(start + end) / 2 for start, end in pairwise(self.l1.deltas)]
-        used = self.true_coef != 0
-        return any(
-            np.array_equal(np.abs(self.l1.at(delta)) > 1e-9, used)
-            for delta in (*middles, *self.l1.deltas)
-        )
+        return l1_recovers(self.l1, self.true_coef)
 
     @property
     def conclusion(self) -> str:
@@ -69,8 +76,8 @@ def two_representations(tau: float) -> Contest:
     problem, (l0, l1) = problem_of(data), _example_1_paths(tau)
     cost, end = tau * (ROWS - 1), l1.model_at(l1.deltas[-1])
     reason = (
-        f"Writing y with {ROWS - 1} other variables costs τ(n − 1) = {cost:.2f} in ℓ1 norm, "
-        f"against 2 for x1 − x2, so the ℓ1 path ends with {end.size} variables."
+        f"The sum of absolute coefficients is {cost:.2f} for the {ROWS - 1} others and 2 for "
+        f"x1 − x2, so ℓ1 ends with {end.size} variables."
     )
     assert data.true_coef is not None
     return Contest(problem, data.true_coef, l0, l1, problem.delta_max / 100, reason)
@@ -81,20 +88,33 @@ def correlated_pair(correlation: float) -> Contest:
     data = _correlated(correlation)
     problem, (l0, l1) = problem_of(data), _correlated_paths(correlation)
     low = l0.steps[-1].delta
+    by_l0, by_l1 = recoveries(correlation)
     reason = (
-        f"In this sample x1 and x2 have correlation {problem.X[:, 0] @ problem.X[:, 1]:.2f}. "
-        f"At the right edge ℓ0 uses {l0.steps[-1].size} variables and ℓ1 uses "
-        f"{l1.model_at(low).size}."
+        f"That is one draw. Over {DRAWS} draws, ℓ0 selects exactly those two in {by_l0}, and ℓ1 "
+        f"in {by_l1}."
     )
     assert data.true_coef is not None
     return Contest(problem, data.true_coef, l0, l1, low, reason)
 
 
-def _correlated(correlation: float) -> Dataset:
-    return example_1_prime(ROWS, ROWS + 2, correlation)
+def _correlated(correlation: float, seed: int = 0) -> Dataset:
+    return example_1_prime(ROWS, ROWS + 2, correlation, seed=seed)
 
 
-@saved_for((TAU,))
+@saved_for((CORRELATION,))
+def recoveries(correlation: float) -> tuple[int, int]:
+    """In how many draws of Example 1′ ℓ0 finds the true variables at some δ, and ℓ1 does."""
+    by_l0 = by_l1 = 0
+    for seed in range(DRAWS):
+        data = _correlated(correlation, seed)
+        assert data.true_coef is not None
+        l0, l1 = _paths(data, largest=2)
+        by_l0 += l0_recovers(l0, data.true_coef)
+        by_l1 += l1_recovers(l1, data.true_coef)
+    return by_l0, by_l1
+
+
+@saved_for(*zip(TAUS))
 def _example_1_paths(tau: float) -> tuple[L0Path, L1Path]:
     return _paths(example_1(ROWS, tau))
 
@@ -104,30 +124,40 @@ def _correlated_paths(correlation: float) -> tuple[L0Path, L1Path]:
     return _paths(_correlated(correlation))
 
 
-def _paths(data: Dataset) -> tuple[L0Path, L1Path]:
+def _paths(data: Dataset, largest: int = LARGEST) -> tuple[L0Path, L1Path]:
     problem = problem_of(data)
-    return solve_l0_path(problem, LARGEST, Options(threads=1)), solve_l1_path(problem)
+    return solve_l0_path(problem, largest, Options(threads=1)), solve_l1_path(problem)
 
 
-def render() -> None:
-    scene_at: Callable[[float], Contest]
-    with stage(
-        "Ten rows, and y = x1 − x2: the dotted lines. In Example 1, x1 is (1, τ, …, τ) and the "
-        "rest are the identity's columns. In Example 1′ all are Gaussian, x1 and x2 are "
-        "correlated, and there is a little noise."
-    ):
-        titles = ["Example 1", "Example 1′"]
-        if st.radio("Design", titles, key="design", bind="query-params") == titles[0]:
-            label = f"τ (the turning point is 2/(n − 1) = {CRITICAL_TAU:.3f})"
-            scene_at, value = two_representations, slider(label, 0.02, 0.5, TAU, 0.01, key="tau")
-        else:
-            label = "Correlation of x1 and x2"
-            scene_at, value = correlated_pair, slider(label, 0.0, 0.95, CORRELATION, 0.05, key="r")
-    scene = scene_at(value)
+def slide(design: str, tau: float, r: float) -> Slide:
+    if design == DESIGNS[0]:
+        scene, control = two_representations(tau), "tau"
+        words = (
+            f"x1 is (1, τ, …, τ), and x2 to x{ROWS + 1} each hold a single 1, in rows 1 to {ROWS}. "
+            f"So y = x1 − x2 can also be written as τ times the sum of the {ROWS - 1} others. ℓ1 "
+            f"prefers that while τ is below 2/{ROWS - 1}, or {CRITICAL_TAU:.3f}."
+        )
+    else:
+        scene, control = correlated_pair(r), "r"
+        words = (
+            f"It also happens in random data: {ROWS} rows of {ROWS + 2} Gaussian columns, of which "
+            "only x1 and x2 are correlated, and y = x1 − x2 plus a little noise."
+        )
     charts = path_charts(
         scene.problem, scene.l0, scene.l1, true_coef=scene.true_coef, low=scene.low, height=HEIGHT
     )
-    show(charts, scene.conclusion)
+    key = "Each line follows one coefficient as δ falls. The true ones are dotted."
+    return Slide(f"**{design}.** {words} {key}", charts, scene.conclusion, ["design", control])
 
 
-LESSON = Lesson("Where ℓ1 fails", "Can ℓ1 miss the true model at every δ?", render)
+LESSON = Lesson(
+    "ℓ1 fails",
+    "Can ℓ1 miss the true model at every δ?",
+    {
+        "design": Control("Design", DESIGNS, DESIGNS[0]),
+        "tau": Control("τ", notches(0.02, 0.5, 0.01), TAUS[0]),
+        "r": Control("Correlation of x1 and x2", notches(0, 0.95, 0.05), CORRELATION),
+    },
+    [*({"design": DESIGNS[0], "tau": tau} for tau in TAUS), {"design": DESIGNS[1]}],
+    slide,
+)

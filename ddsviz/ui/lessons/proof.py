@@ -1,206 +1,240 @@
-"""A real branch-and-bound tree on diabetes, told one node at a time. Steps count from 1."""
+"""The real search on diabetes, one node at a time: it refutes size 0, then 1, and so on."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
-import streamlit as st
 
-from ddsviz.core.claims import assuming
+from ddsviz.core.options import Options
+from ddsviz.fitting.l0 import solve_l0
 from ddsviz.output.figures import theme, vega
-from ddsviz.output.figures.bounds_live import BOUNDS
-from ddsviz.output.figures.text import count
-from ddsviz.output.figures.vega import Spec, at, layer
+from ddsviz.output.figures.text import count, listing
+from ddsviz.output.figures.vega import Spec, layer
 from ddsviz.ui.lessons.samples import unit_problem
-from ddsviz.ui.lessons.scene import HEIGHT, Lesson, notches, show, slider, stage
+from ddsviz.ui.lessons.scene import HEIGHT, Control, Lesson, Settings, Slide
 from ddsviz.ui.lessons.search_tree import Node, search_tree
 from ddsviz.ui.openings import saved_for
 
 BOX = 1.0
 DELTAS = (0.25, 0.15, 0.09, 0.07, 0.05)
-KINDS = {"branched": "split", "model": "found a model", "closed": "dead end"}
-EDGES = {True: "forced in", False: "forced out", None: "solved again"}
-DASHES = {"forced in": [1, 0], "forced out": [6, 4], "solved again": [1, 2]}
-COLOURS = {
-    "split": theme.L0,
-    "found a model": theme.GOOD,
-    "dead end": theme.BAD,
-    "waiting": theme.NEUTRAL,
-}
+DASHES = {"in": [1, 0], "out": [6, 4]}
+COLOURS = {"split": theme.L0, "dead end": theme.BAD, "waiting": theme.NEUTRAL}
+BOUNDS = {"found": theme.UPPER, "lower bound": theme.LOWER}
 
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    nodes: tuple[Node, ...]
+    """The heuristic's model, and a tree for each smaller size. `done` counts solved nodes."""
+
+    model: tuple[str, ...]
+    trees: tuple[tuple[Node, ...], ...]
     names: tuple[str, ...]
 
-    def waiting(self, step: int) -> list[Node]:
-        """The branches that have been made by this step but not yet solved."""
-        return [node for node in self.nodes[step:] if (node.parent or 0) < step]
+    @property
+    def nodes(self) -> list[Node]:
+        return [node for tree in self.trees for node in tree]
 
-    def bounds(self, step: int) -> tuple[float, float]:
-        """Upper and lower. Any smaller model lies in a waiting branch, which inherits a bound."""
-        upper = self.nodes[step - 1].upper
-        inherited = [self.nodes[node.parent or 0].bound for node in self.waiting(step)]
-        return upper, min([upper, *(math.ceil(bound - 1e-9) for bound in inherited)])
+    def lower(self, done: int) -> int:
+        """Each finished tree has ruled out one more size."""
+        return int(np.sum(np.cumsum([len(tree) for tree in self.trees]) <= done))
 
-    def story(self, step: int) -> str:
-        """What the search does at this step."""
-        node = self.nodes[step - 1]
+    def growing(self, done: int) -> tuple[tuple[Node, ...], int]:
+        """The tree that holds the last solved node, and how many of its nodes are solved."""
+        target = self.nodes[done - 1].target
+        return self.trees[target], done - sum(map(len, self.trees[:target]))
+
+    def story(self, done: int) -> str:
+        """What the search did at the last solved node, and what is then known."""
+        node, lower = self.nodes[done - 1], self.lower(done)
         fixed = [
             f"{', '.join(self.names[j] for j in columns)} {side}"
             for columns, side in ((node.forced_in, "in"), (node.forced_out, "out"))
             if columns
         ]
-        given = f"With {' and '.join(fixed) or 'nothing fixed'}"
-        if node.outcome == "closed":
-            return f"{given}, the relaxation shows that no model beats {node.upper:g}: a dead end."
-        relaxed = f"{given}, the relaxation needs {node.bound:.2f} variables"
-        if node.variable is None:
-            model = ", ".join(self.names[j] for j in node.model)
-            return f"{relaxed}, and its solution is a model of {len(node.model)}: {model}."
-        return f"{relaxed}, so a better model may exist. Split on {self.names[node.variable]}."
-
-    def conclusion(self, step: int) -> str:
-        upper, lower = self.bounds(step)
-        size = count(upper)
-        if math.isinf(upper):
-            size = f"a size of at least {lower:g}"
-        elif lower < upper:
-            size = f"{lower:g} to {size}"
-        if step < len(self.nodes):
-            return f"So far{assuming(BOX)}, the smallest model has {size}."
+        given = f"With {' and '.join(fixed) or 'nothing fixed'}, the relaxation needs"
+        if node.variable is not None:
+            return (
+                f"{given} only {node.bound:.2f} variables, so {node.target} may be enough. "
+                f"Split on {self.names[node.variable]}."
+            )
+        closed = f"{given} more than {node.target}: a dead end."
+        if lower == node.target:
+            return closed
+        if lower < len(self.model):
+            return f"{closed} No branch is left, so the lower bound rises to {count(lower)}."
         return (
-            f"Every branch is closed{assuming(BOX)}: the smallest model has {size}. The "
-            f"first relaxation gave only {self.nodes[0].bound:.2f}; closing that gap took "
-            f"{len(self.nodes)} linear programs, against {2 ** len(self.names):,} subsets."
+            f"{closed} The bounds meet after {count(done, 'linear program')}: the smallest model "
+            f"has {count(lower)}, assuming a box of {BOX:g}."
         )
 
 
 @saved_for(*zip(DELTAS))
 def replay_search(delta: float) -> Replay:
     problem = unit_problem("diabetes")
-    return Replay(search_tree(problem, delta, BOX).nodes, problem.names)
+    model = solve_l0(problem, delta, Options(prove=False, threads=1))
+    trees = tuple(search_tree(problem, delta, BOX, size) for size in range(model.size))
+    return Replay(model.variables, trees, problem.names)
 
 
-def tree_chart(replay: Replay, step: int) -> Spec:
+def charge_chart() -> Spec:
+    """What a variable counts for, against its coefficient: truly, and in the relaxation."""
+    true, relaxed = "the true count", "the relaxation: its share of the box"
+    lines = pd.DataFrame(
+        {
+            "series": [true] * 4 + [relaxed] * 3,
+            "piece": [0, 0, 1, 1, 2, 2, 2],
+            "beta": BOX * np.array([-1, -0.025, 0.025, 1, -1, 0, 1]),
+            "cost": [1, 1, 1, 1, 1, 0, 1],
+        }
+    )
+    x = vega.number("beta", "a coefficient", (-1.3 * BOX, 1.3 * BOX), tickCount=5)
+    y = vega.number("cost", "counts as", (-0.08, 1.25), values=[0, 0.5, 1])
+    box = pd.DataFrame({"beta": [-BOX], "end": [BOX], "label": [f"the box: M = {BOX:g}"]})
+    note = {"y": 14, "dx": 6, "align": "left", "color": theme.NEUTRAL}
+    colour = vega.series({true: theme.L0, relaxed: theme.L1})
+    return vega.chart(
+        [
+            layer(box, "rect", {"color": theme.FAINT}, x=x, x2="end"),
+            layer(box, "text", note, x=x, text="label"),
+            layer(lines, "line", {"strokeWidth": 4}, x=x, y=y, color=colour, detail="piece"),
+            vega.dots(lines[lines["cost"] == 0], 170, theme.L0, x=x, y=y),
+        ],
+        HEIGHT,
+    )
+
+
+def tree_chart(replay: Replay, done: int) -> Spec:
     """Nodes keep the places that they have in the finished tree, so nothing moves as it grows."""
-    across, down = _layout(replay)
+    tree, solved = replay.growing(done)
+    across, down = _layout(tree)
     rows = []
-    for node in (*replay.nodes[:step], *replay.waiting(step)):
-        solved, here = node.index < step, node.index
+    for here, node in enumerate(tree):
         parent = here if node.parent is None else node.parent
-        value = f">{node.bound:.0f}" if node.outcome == "closed" else f"{node.bound:.1f}"
-        split = "" if node.variable is None else replay.names[node.variable]
+        if parent >= solved:
+            continue
+        if here >= solved:
+            kind, value, split = "waiting", "?", ""
+        elif node.variable is None:
+            kind, value, split = "dead end", f">{node.target}", ""
+        else:
+            kind, value, split = "split", f"{node.bound:.1f}", f"{replay.names[node.variable]}?"
         rows.append(
             {
                 "x": across[here],
                 "y": down[here],
                 "from_x": across[parent],
                 "from_y": down[parent],
-                "series": KINDS[node.outcome] if solved else "waiting",
-                "value": value if solved else "?",
-                "split": f"{split}?" if solved and split else "",
-                "edge": EDGES[node.taken],
+                "series": kind,
+                "value": value,
+                "split": split,
+                "edge": "in" if node.taken else "out",
             }
         )
     nodes = pd.DataFrame(rows)
     x = vega.number("x", domain=(-0.8, max(across) + 0.8)) | {"axis": None}
     y = vega.number("y", domain=(max(down) + 0.5, -0.6)) | {"axis": None}
-    ring = {"size": 1350, "color": theme.L1, "strokeWidth": 3, "opacity": 1}
+    area = 1500 if max(down) < 4 else 800
+    ring = {"size": 1.5 * area, "color": theme.L1, "strokeWidth": 3, "opacity": 1}
     # A name goes on the side away from the edge that comes down from the parent.
     side = {
         "align": {"expr": "datum.x < datum.from_x ? 'right' : 'left'"},
-        "dx": {"expr": "datum.x < datum.from_x ? -22 : 22"},
+        "dx": {"expr": "datum.x < datum.from_x ? -28 : 28"},
         "dy": -4,
         "color": theme.L0,
         "fontWeight": 600,
     }
-    dashes = vega.series(DASHES, "edge", symbolType="stroke", symbolSize=600, orient="bottom")
+    dashes = vega.series(DASHES, "edge", symbolType="stroke", symbolSize=600)
     colour = vega.series(COLOURS, symbolSize=150)
     return vega.chart(
         [
             layer(
                 nodes,
                 "rule",
-                {"color": theme.NEUTRAL},
+                {"color": theme.NEUTRAL, "strokeWidth": 2},
                 x=x,
                 y=y,
                 x2="from_x",
                 y2="from_y",
                 strokeDash=dashes,
             ),
-            vega.dots(nodes, 850, x=x, y=y, color=colour),
-            layer(nodes.iloc[[step - 1]], "point", ring, x=x, y=y),
+            vega.dots(nodes, area, x=x, y=y, color=colour),
+            layer(nodes.iloc[[solved - 1]], "point", ring, x=x, y=y),
             layer(nodes, "text", {"color": "white"}, x=x, y=y, text="value"),
             layer(nodes, "text", side, x=x, y=y, text="split"),
         ],
         HEIGHT,
+        f"Can {count(tree[0].target)} be enough?",
     )
 
 
-def progress_chart(replay: Replay, step: int) -> Spec:
+def progress_chart(replay: Replay, done: int) -> Spec:
+    upper = len(replay.model)
     steps = pd.DataFrame(
         [
-            (label, done, bound)
-            for done in range(1, step + 1)
-            for label, bound in zip(BOUNDS, replay.bounds(done), strict=True)
-            if math.isfinite(bound)
+            (label, solved, bound)
+            for solved in range(done + 1)
+            for label, bound in zip(BOUNDS, (upper, replay.lower(solved)), strict=True)
         ],
-        columns=["series", "step", "size"],
+        columns=["series", "solved", "size"],
     )
-    top = max(node.upper for node in replay.nodes if math.isfinite(node.upper)) + 1
-    x = vega.whole("step", "step", (0.5, len(replay.nodes) + 0.5))
-    y = vega.whole("size", "variables", (0, top))
+    x = vega.whole("solved", "linear programs solved", (-0.3, len(replay.nodes) + 0.3))
+    y = vega.number("size", "variables", (-0.2, upper + 0.5), values=list(range(upper + 1)))
     shared = {"x": x, "y": y, "color": vega.series(BOUNDS)}
-    root = pd.DataFrame({"root": [replay.nodes[0].bound], "label": ["first relaxation"]})
-    note = {"x": "width", "align": "right", "dy": 10, "color": theme.NEUTRAL}
+    now = steps[steps["solved"] == done]
     return vega.chart(
-        [
-            layer(root, "rule", {"color": theme.NEUTRAL, "strokeDash": [4, 4]}, y=at(y, "root")),
-            layer(root, "text", note, y=at(y, "root"), text="label"),
-            layer(steps, "line", vega.STAIRS, **shared),
-            vega.dots(steps[steps["step"] == step], 90, **shared),
-        ],
-        HEIGHT,
+        [layer(steps, "line", vega.STAIRS, **shared), vega.dots(now, 120, **shared)], HEIGHT
     )
 
 
-def _layout(replay: Replay) -> tuple[list[float], list[int]]:
+def _layout(tree: Sequence[Node]) -> tuple[list[float], list[int]]:
     """Leaves in the order solved, and each parent midway above its children."""
-    children: list[list[int]] = [[] for _ in replay.nodes]
-    down = [0] * len(replay.nodes)
-    for node in replay.nodes:
+    children: list[list[int]] = [[] for _ in tree]
+    down = [0] * len(tree)
+    for index, node in enumerate(tree):
         if node.parent is not None:
-            children[node.parent].append(node.index)
-            down[node.index] = down[node.parent] + 1
+            children[node.parent].append(index)
+            down[index] = down[node.parent] + 1
     leaves = [index for index, below in enumerate(children) if not below]
-    across = [0.0] * len(replay.nodes)
+    across = [0.0] * len(tree)
     for index, below in reversed(list(enumerate(children))):
         across[index] = sum(across[j] for j in below) / len(below) if below else leaves.index(index)
     return across, down
 
 
-def render() -> None:
-    def move(by: int) -> None:
-        st.session_state["step"] = min(max(st.session_state["step"] + by, 1), len(tree.nodes))
-
-    with stage(
-        "The real search on diabetes (y scaled to unit norm). Each circle is a linear program, the "
-        "**relaxation**, in which a variable may be partly in. Its value is a floor on the size of "
-        "every model in that branch."
-    ):
-        with st.container(width=130):
-            tree = replay_search(
-                notches("δ", DELTAS, 0.09, key="fit", on_change=lambda: move(-999))
-            )
-        step = slider("Step", 1, len(tree.nodes), key="step")
-        st.button("Back", on_click=move, args=(-1,), disabled=step == 1)
-        st.button(
-            "Next", on_click=move, args=(1,), disabled=step == len(tree.nodes), type="primary"
+def slide(fit: float, done: int) -> Slide:
+    replay = replay_search(fit)
+    if done:
+        words = (
+            "The search rules out size 0, then 1, and so on. Each circle is a relaxation, and its "
+            "value is a floor on the size of every model in that branch. If the floor is too low, "
+            "**split** on a variable: either it is **in**, and counts as a whole one, or it is "
+            "**out**, and the others must do its work."
         )
-    charts = tree_chart(tree, step), progress_chart(tree, step)
-    show(charts, f"{tree.story(step)} {tree.conclusion(step)}", [2, 1])
+        chart, conclusion = tree_chart(replay, done), replay.story(done)
+    else:
+        words = (
+            "Counting variables is hard, so solvers assume a **box**: no coefficient is above M in "
+            "size. Then they charge each variable only for the share of the box that it uses. "
+            "That never overcounts, and the least total of any feasible model is a quick linear "
+            "program, the **relaxation**. The data are diabetes again, with y scaled to length 1."
+        )
+        chart = charge_chart()
+        conclusion = (
+            f"At δ = {fit:g}, a quick search finds a feasible model of {count(len(replay.model))}: "
+            f"{listing(replay.model)}. The hard part is to raise a proved lower bound to meet it."
+        )
+    return Slide(words, [chart, progress_chart(replay, done)], conclusion, ["fit", "step"], [2, 1])
 
 
-LESSON = Lesson("A proof", "How can we know that no smaller model exists?", render)
+def steps(settings: Settings) -> list[Settings]:
+    return [{"done": done} for done in range(len(replay_search(settings["fit"]).nodes) + 1)]
+
+
+LESSON = Lesson(
+    "A proof",
+    "How can we know that no smaller model exists?",
+    {"fit": Control("δ", DELTAS, 0.09)},
+    steps,
+    slide,
+)

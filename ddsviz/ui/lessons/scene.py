@@ -1,39 +1,46 @@
-"""A lesson's frame. Controls are kept in the URL, so a link restores the picture."""
+"""What a lesson is: settings, the steps that a clicker takes through them, and a slide for each."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
-import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
-
-from ddsviz.output.figures.text import markdown
 from ddsviz.output.figures.vega import Spec
-from ddsviz.ui import widgets
 
-HEIGHT = 400
-slider = partial(st.slider, bind="query-params")
-notches: Callable[..., Any] = partial(st.select_slider, bind="query-params")
+HEIGHT = 340
+Settings: TypeAlias = Mapping[str, Any]
+
+
+class Control(NamedTuple):
+    """A slider for numbers, or radio buttons for texts. The options run from left to right."""
+
+    label: str
+    options: Sequence[float] | Sequence[str]
+    default: float | str
+
+
+class Slide(NamedTuple):
+    """`words` are Markdown and `conclusion` is plain. `controls` names those that are shown."""
+
+    words: str
+    charts: Sequence[Spec]
+    conclusion: str
+    controls: Sequence[str] = ()
+    widths: Sequence[int] | None = None
 
 
 class Lesson(NamedTuple):
+    """`slide` takes as keywords each control's value, and whatever else the step sets.
+
+    A control's name is its name in links. `steps` may be a function of the controls' values.
+    """
+
     title: str
     question: str
-    render: Callable[[], None]
+    controls: Mapping[str, Control]
+    steps: Sequence[Settings] | Callable[[Settings], Sequence[Settings]]
+    slide: Callable[..., Slide]
 
 
-def stage(setting: str) -> DeltaGenerator:
-    """Describe the scene, and return the place for its controls."""
-    words, controls = st.columns([4, 5], gap="large", vertical_alignment="center")
-    words.markdown(setting)
-    return controls.container(horizontal=True, gap="medium", vertical_alignment="center")
-
-
-def show(charts: Sequence[Spec], conclusion: str, widths: Sequence[int] | None = None) -> None:
-    widgets.side_by_side(charts, widths)
-    conclude(conclusion)
-
-
-def conclude(conclusion: str) -> None:
-    with st.container(key="conclusion", border=True):
-        st.markdown(markdown(conclusion))
+def notches(first: float, last: float, gap: float) -> tuple[float, ...]:
+    """Evenly spaced round numbers, rising or falling."""
+    gaps = round(abs(last - first) / gap)
+    return tuple(round(first + (last - first) * k / gaps, 9) + 0.0 for k in range(gaps + 1))
