@@ -14,7 +14,7 @@ from ddsviz.core.results import L0Fit, Progress
 from ddsviz.core.types import Box, Columns, Data, Stop
 from ddsviz.fitting.record import checked_proof
 from ddsviz.fitting.warm_start import apply_warm_start
-from ddsviz.solvers.boxes import holds
+from ddsviz.solvers.boxes import outgrown
 from ddsviz.solvers.heuristics.fallback import any_model
 from ddsviz.solvers.monitor import GRACE, Monitor
 from ddsviz.solvers.protocol import Refutation, Solver
@@ -66,8 +66,9 @@ def fit_l0(
         The built-in branch and bound, or a general solver. "milo" is Gurobi if it is installed
         and its licence admits the model, else CBC, else HiGHS.
     box : float or "auto"
-        The limit on each |β_j| that the lower bound may assume. "auto" proves the answer in a
-        box, and then with none unless that would take some 30 times as long. `math.inf` insists.
+        The limit on each coefficient's size that the lower bound may assume. "auto" proves the
+        answer in a box, and then with none unless that would take some 30 times as long.
+        `math.inf` insists.
     time_limit : float or None
         Seconds, or None for no limit. Compiling the kernels does not count.
     threads : int, optional
@@ -163,13 +164,7 @@ def run_solver(solver: Solver, monitor: Monitor, options: Options) -> Refutation
     monitor.offer(())
     apply_warm_start(monitor, options, thorough=solver.general)
     refutation = solver.solve(monitor, options)
-    if (
-        options.box == "auto"
-        and monitor.best is not None
-        and monitor.settled
-        and not holds(monitor.box, monitor.best.beta)
-    ):
-        # No proof may rest on a box that its own model leaves.
+    if monitor.settled and outgrown(options.box, monitor):
         monitor.retract()
     return refutation
 

@@ -99,5 +99,4 @@ def milo_text(problem: Problem, delta: float, suffix: str, options: Options) -> 
         "Coefficients in the data's units:",
         *(f"  {problem.names[j][:60]!a:.150} = b{j + 1} * {factors[j]!r}" for j in problem.allowed),
     ]
-    plain = [line.replace("β", "beta").replace("≤", "<=") for line in comments]
-    return FORMATS[suffix](model, plain)
+    return FORMATS[suffix](model, comments)

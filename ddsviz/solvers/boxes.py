@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
 from ddsviz.core.types import Box, Floats
+from ddsviz.solvers.monitor import Monitor
 
 MULTIPLE = 1.25
 """`box="auto"` is this multiple of the incumbent's largest coefficient. A wider box only moves
@@ -56,6 +57,11 @@ def prove_with_boxes(
 
 def holds(box: float, beta: Floats | None) -> bool:
     return beta is None or bool(np.abs(beta).max() <= box * (1 + 1e-9))
+
+
+def outgrown(box: Box, monitor: Monitor) -> bool:
+    """Whether the best model has left an automatic box. No proof may then rest on that box."""
+    return box == "auto" and monitor.best is not None and not holds(monitor.box, monitor.best.beta)
 
 
 def fence(box: Box) -> float:

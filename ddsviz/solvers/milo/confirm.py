@@ -11,10 +11,11 @@ from ddsviz.core.options import Options
 from ddsviz.core.types import Box
 from ddsviz.solvers.bnb.driver import BranchAndBound
 from ddsviz.solvers.bnb.primal import PrimalHeuristic
-from ddsviz.solvers.boxes import LARGEST_INVERSE, holds
+from ddsviz.solvers.boxes import LARGEST_INVERSE, holds, outgrown
 from ddsviz.solvers.milo.job import LEAKY
 from ddsviz.solvers.monitor import GRACE, Monitor
 
+CHECKING = "checking the result with the built-in search"
 SECONDS = 10.0
 """The check may take this long, or twice as long as the solver took."""
 SMALLEST_DELTA = SMALLEST_EIGENVALUE = 1e-4
@@ -23,45 +24,61 @@ SMALLEST_DELTA = SMALLEST_EIGENVALUE = 1e-4
 
 def confirm(monitor: Monitor, options: Options, label: str) -> None:
     """Confirm, correct or withdraw the monitor's bound. With an automatic box, go on to none."""
+    if monitor.found or monitor.lower <= monitor.floor:
+        return
     closed, trusted = monitor.settled, _within_tolerances(monitor)
+    if trusted and not closed:
+        return
+    monitor.hold_the_clock(CHECKING)
+    claimed = monitor.wanted + 1 if closed else monitor.lower
+    said = f"{label} gave the lower bound of {claimed}"
+    if closed and monitor.best is None and monitor.max_size is None:
+        said = f"{label} gave the verdict that no model is feasible"
     # Limits taken from a warm start are assumptions that the user asked for.
     automatic = options.box == "auto" and options.bounds != "warm_start" and closed
-    if monitor.found or monitor.lower <= monitor.floor or (trusted and not closed):
-        return
-    monitor.hold_the_clock("checking the result with the built-in search")
-    claimed = monitor.wanted + 1 if closed else monitor.lower
-    had_model = monitor.best is not None or monitor.max_size is not None or not closed
-    own = _search(monitor, options, claimed - 1, "auto" if automatic else monitor.box, trusted)
-    said = f"the lower bound of {claimed}" if had_model else "the verdict that no model is feasible"
+    box: Box = "auto" if automatic else monitor.box
+    own = _search(monitor, options, claimed - 1, box, trusted)
+
     if own.upper < claimed:
-        assert own.best is not None
-        if holds(monitor.box, own.best.beta) and options.bounds != "warm_start":
-            trusted, fault = False, "its tolerances are too coarse for these data"
-        else:
-            fault = "that model breaks what it assumed"
-        monitor.notices.append(
-            f"{label} gave {said}, but the built-in search found a model of {own.upper:.0f} "
-            f"variables: {fault}."
-        )
-    confirmed = own.settled and not own.found
-    if monitor.found or (confirmed and not (automatic or own.upper < claimed)):
+        monitor.notices.append(f"{said}, but {_refutation(monitor, own, options)}.")
+        if not monitor.found:
+            _take_bound(monitor, own, closed)
+    elif monitor.found or (_confirms(own) and not automatic):
         return
-    if trusted and own.upper >= claimed and not (confirmed and own.box > monitor.box):
+    elif trusted and not (_confirms(own) and own.box > monitor.box):
         monitor.floor = max(monitor.floor, own.floor)
         monitor.notices += own.notices if monitor.assumptions else []
-        return
+    else:
+        _take_bound(monitor, own, closed)
+        if not _confirms(own):
+            monitor.notices.append(
+                f"{said}. That is not reported, because its tolerances cannot decide this problem "
+                "and the built-in search has not confirmed it."
+            )
+
+
+def _confirms(own: Monitor) -> bool:
+    return own.settled and not own.found
+
+
+def _refutation(monitor: Monitor, own: Monitor, options: Options) -> str:
+    assert own.best is not None
+    if holds(monitor.box, own.best.beta) and options.bounds != "warm_start":
+        fault = "its tolerances are too coarse for these data"
+    else:
+        fault = "that model breaks what it assumed"
+    return f"the built-in search found a model of {own.upper:.0f} variables: {fault}"
+
+
+def _take_bound(monitor: Monitor, own: Monitor, closed: bool) -> None:
+    """Put what the built-in search has proved in place of the solver's bound."""
     monitor.retract()
     monitor.raise_floor(own.floor)
     monitor.assume(own.box)
-    monitor.raise_lower(own.wanted + 1 if confirmed else own.lower if not own.found else 0)
+    monitor.raise_lower(own.wanted + 1 if _confirms(own) else 0 if own.found else own.lower)
     monitor.notices += own.notices
-    if not confirmed:
-        monitor.obstacle = monitor.obstacle or (Reason.ROUNDING if closed else None)
-    if not confirmed and own.upper >= claimed:
-        monitor.notices.append(
-            f"{label} gave {said}. That is not reported, because its tolerances cannot decide "
-            "this problem and the built-in search has not confirmed it."
-        )
+    if closed and not _confirms(own):
+        monitor.obstacle = monitor.obstacle or Reason.ROUNDING
 
 
 def _search(monitor: Monitor, options: Options, size: int, box: Box, trusted: bool) -> Monitor:
@@ -78,7 +95,7 @@ def _search(monitor: Monitor, options: Options, size: int, box: Box, trusted: bo
     settings = Options(box=box, threads=options.threads, seed=options.seed, effort=effort)
     PrimalHeuristic(own, settings).start()
     BranchAndBound().solve(own, settings)
-    if box == "auto" and own.best is not None and not holds(own.box, own.best.beta):
+    if outgrown(box, own):
         own.retract()
     return own
 

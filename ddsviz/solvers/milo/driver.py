@@ -7,7 +7,7 @@ from ddsviz.core.claims import Reason
 from ddsviz.core.errors import InputError, SolverError
 from ddsviz.core.options import Options
 from ddsviz.core.problem import Problem
-from ddsviz.solvers.boxes import prove_with_boxes
+from ddsviz.solvers.boxes import outgrown, prove_with_boxes
 from ddsviz.solvers.heuristics.paper import offer_warm_start
 from ddsviz.solvers.milo.confirm import confirm
 from ddsviz.solvers.milo.job import Backend
@@ -76,4 +76,8 @@ class Milo(Solver):
 
         # The solver never removes a box: its tolerances are too coarse for what lies outside.
         prove_with_boxes(parameters.choose_box(options.box), monitor, prove, lambda: False)
+        # A better model that leaves the warm start's box becomes the warm start.
+        while options.bounds == "warm_start" and outgrown(options.box, monitor) and monitor.settled:
+            if not prove(float(parameters.choose_box(options.box))):
+                break
         confirm(monitor, options, backend.label)

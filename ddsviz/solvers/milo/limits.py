@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ddsviz.core.claims import limit_text
 from ddsviz.core.problem import Problem
 from ddsviz.core.types import Floats
 from ddsviz.solvers.milo.shape import Shape
@@ -69,7 +70,9 @@ def narrow_to_start(
         limits = replace(
             limits,
             coef_sum=min(total, limits.coef_sum),
-            assumptions=(f"the sum of the standardised |β_j| ≤ {total:.4g}",),
+            assumptions=(
+                f"the standardised coefficients' sizes add up to at most {limit_text(total)}",
+            ),
         )
     if shape.limits_predictions:
         fitted = tau * np.abs(problem.X @ beta)
@@ -80,8 +83,8 @@ def narrow_to_start(
             prediction_sum=min(float(fitted.sum()), limits.prediction_sum),
             assumptions=(
                 *limits.assumptions,
-                f"every |{noun}| ≤ {fitted.max():.4g}",
-                f"the sum of the |{noun}s| ≤ {fitted.sum():.4g}",
+                f"every {noun} is at most {limit_text(fitted.max())} in size",
+                f"the {noun}s' sizes add up to at most {limit_text(fitted.sum())}",
             ),
         )
     return limits

@@ -10,6 +10,7 @@ import ddsviz
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import make_problem
 from ddsviz.core.scaled import rescale
+from ddsviz.data.generators import type_synth
 from ddsviz.solvers.milo.formulations import build_model
 from ddsviz.solvers.milo.limits import implied_limits, narrow_to_start
 from ddsviz.solvers.milo.shape import FORMULATIONS, choose_shape
@@ -75,7 +76,7 @@ def test_every_assumption_is_stated(small, solver, formulation, count):
     )  # fmt: skip
     fitted = np.abs(case.problem.X @ case.beta)
     norms = [np.abs(case.beta).max(), np.abs(case.beta).sum(), fitted.max(), fitted.sum()]
-    stated = [float(assumption.split()[-1]) for assumption in fit.assumptions]
+    stated = [float(text.split("at most ")[1].split()[0]) for text in fit.assumptions]
     assert stated == pytest.approx(2 * np.array(norms[:count]), rel=1e-3)
     assert (fit.size, fit.status) == (3, "optimal_in_box")
     assert all(assumption in fit.claim for assumption in fit.assumptions)
@@ -108,3 +109,17 @@ def test_the_size_is_known_before_building(small, formulation):
 def test_the_variant_follows_the_shape(n, p, variant):
     X = np.random.default_rng(0).normal(size=(n, p))
     assert choose_shape(make_problem(X, X[:, 0]), "structured").variant == variant
+
+
+def test_a_better_model_outside_the_warm_starts_box_gets_a_box_of_its_own():
+    data = type_synth(20, 8, 4, rho=0.9, seed=27)
+    delta = 0.05 * ddsviz.delta_max(data.X, data.y)
+    start, seen = ddsviz.fit_l1(data.X, data.y, delta), []
+    fit = ddsviz.fit_l0(
+        data.X, data.y, delta, "highs",
+        bounds="warm_start", tau=1.2, warm_start=start, progress=seen.append,
+    )  # fmt: skip
+    first = next(now.box for now in seen if now.assumptions)
+    assert first < np.abs(fit.coef).max() <= fit.box
+    assert fit.status == "optimal_in_box"
+    assert fit.size == ddsviz.fit_l0(data.X, data.y, delta, box=fit.box).size
