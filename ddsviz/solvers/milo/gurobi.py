@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,54 +12,87 @@ import numpy as np
 from ddsviz.core.errors import SolverError
 from ddsviz.solvers.milo.job import Backend, Job, Listener
 
+Work = Callable[[Any, threading.Event], None]
+"""Fills and solves a model. The event says that the caller is no longer waiting."""
+
 OVER_LICENCE = 10010
 _starting = threading.Lock()
 
 
-def refusal(variables: int, rows: int) -> str | None:
+def refusal(variables: int, rows: int, quadratic: bool = False) -> str | None:
     """Why Gurobi cannot solve a model of this size here, or None if it can."""
     try:
         import gurobipy
     except ImportError:
         return "gurobipy is not installed (pip install gurobipy)"
 
-    def solve_empty_model(_: threading.Event) -> None:
+    def solve_empty_model(probe: Any, _: threading.Event) -> None:
         # The licence is checked only on solving, so an empty model of the same size is solved.
-        with _environment(gurobipy, {"OutputFlag": 0}) as env, gurobipy.Model(env=env) as probe:
-            x = probe.addMVar(max(variables, rows))
-            probe.addConstr(x[:rows] <= 1)
-            probe.optimize()
+        x = probe.addMVar(max(variables, rows))
+        probe.addConstr(x[:rows] <= 1)
+        if quadratic:
+            probe.setObjective(x[0] * x[0])
+        probe.optimize()
 
     try:
-        _off_main_thread(solve_empty_model)
+        _with_model({}, solve_empty_model)
     except gurobipy.GurobiError as error:
         if error.errno == OVER_LICENCE:
             return (
-                f"the model has {variables:,} variables and {rows:,} constraints, which is over "
-                "the size that its licence allows"
+                f"the {'quadratic ' * quadratic}model has {variables:,} variables and {rows:,} "
+                "constraints, which is over the size that its licence allows"
             )
         return f"it has no valid licence ({str(error).strip()})"
     return None
 
 
 def run(job: Job, listener: Listener) -> None:
+    solve_with(_parameters(job), partial(_solve, job, listener))
+
+
+def solve_with(parameters: dict[str, float], work: Work) -> None:
+    """Give `work` an empty model, and turn Gurobi's errors into ours."""
     import gurobipy
 
-    def solve(abandoned: threading.Event) -> None:
-        with _environment(gurobipy, _parameters(job)) as env, gurobipy.Model(env=env) as model:
-            _solve(gurobipy, model, job, listener, abandoned)
-
     try:
-        _off_main_thread(solve)
+        _with_model(parameters, work)
     except gurobipy.GurobiError as error:
         raise SolverError(f"Gurobi failed: {error}") from None
 
 
-def _off_main_thread(work: Callable[[threading.Event], None]) -> None:
-    """Leave Ctrl-C to Python: on the main thread, Gurobi takes it and may never report it.
+def optimize(model: Any, listen: Callable[[int], None], stop: Callable[[], bool]) -> None:
+    """Solve, with `listen(where)` as the callback. Gurobi itself would swallow its errors."""
+    failures: list[BaseException] = []
 
-    The event tells `work` that the caller is no longer waiting for an answer.
-    """
+    def callback(_: Any, where: int) -> None:
+        try:
+            listen(where)
+            if stop():
+                model.terminate()
+        except BaseException as error:
+            failures.append(error)
+            model.terminate()
+
+    model.optimize(callback)
+    if failures:
+        raise failures[0]
+
+
+def _with_model(parameters: dict[str, float], work: Work) -> None:
+    import gurobipy
+
+    def session(abandoned: threading.Event) -> None:
+        # Starting one swaps the process's Ctrl-C handler out and back. Two at once could lose it.
+        with _starting:
+            environment = gurobipy.Env(params={"OutputFlag": 0} | parameters)
+        with environment, gurobipy.Model(env=environment) as model:
+            work(model, abandoned)
+
+    _off_main_thread(session)
+
+
+def _off_main_thread(work: Callable[[threading.Event], None]) -> None:
+    """Leave Ctrl-C to Python: on the main thread, Gurobi takes it and may never report it."""
     abandoned = threading.Event()
     if threading.current_thread() is not threading.main_thread():
         work(abandoned)
@@ -74,14 +108,8 @@ def _off_main_thread(work: Callable[[threading.Event], None]) -> None:
     outcome.result()
 
 
-def _environment(gurobipy: Any, parameters: dict[str, float]) -> Any:
-    # Starting one swaps the process's Ctrl-C handler out and back. Two at once could lose it.
-    with _starting:
-        return gurobipy.Env(params=parameters)
-
-
 def _parameters(job: Job) -> dict[str, float]:
-    parameters: dict[str, float] = {"OutputFlag": 0, "Threads": job.threads or 0}
+    parameters: dict[str, float] = {"Threads": job.threads or 0}
     if job.largest is not None:
         parameters["Cutoff"] = job.cutoff
     if job.integer_tolerance is not None:
@@ -91,9 +119,9 @@ def _parameters(job: Job) -> dict[str, float]:
     return parameters
 
 
-def _solve(
-    gurobipy: Any, model: Any, job: Job, listener: Listener, abandoned: threading.Event
-) -> None:
+def _solve(job: Job, listener: Listener, model: Any, abandoned: threading.Event) -> None:
+    import gurobipy
+
     grb, codes, source = gurobipy.GRB, gurobipy.GRB.Callback, job.model
     kinds = np.where(source.cost > 0, grb.BINARY, grb.CONTINUOUS)
     x = model.addMVar(len(kinds), source.lower, source.upper, source.cost, kinds)
@@ -103,7 +131,6 @@ def _solve(
         model.addSOS(grb.SOS_TYPE1, [variables[j] for j in members])
     if job.start is not None:
         x[: source.switches].Start = job.start_values
-    failures: list[BaseException] = []
 
     def solution_found() -> None:
         values = np.array(model.cbGetSolution(variables[: 2 * source.switches]))
@@ -116,21 +143,13 @@ def _solve(
             others = [variables[j] for j in range(source.switches) if j not in cut]
             model.cbLazy(gurobipy.quicksum(others) >= 1)
 
-    def callback(_: Any, where: int) -> None:
-        try:
-            if where == codes.MIP:
-                listener.bound(model.cbGet(codes.MIP_OBJBND), int(model.cbGet(codes.MIP_NODCNT)))
-            elif where == codes.MIPSOL:
-                solution_found()
-            if abandoned.is_set() or listener.should_stop():
-                model.terminate()
-        except BaseException as error:
-            failures.append(error)
-            model.terminate()
+    def listen(where: int) -> None:
+        if where == codes.MIP:
+            listener.bound(model.cbGet(codes.MIP_OBJBND), int(model.cbGet(codes.MIP_NODCNT)))
+        elif where == codes.MIPSOL:
+            solution_found()
 
-    model.optimize(callback)
-    if failures:
-        raise failures[0]
+    optimize(model, listen, lambda: abandoned.is_set() or listener.should_stop())
     if model.Status in (grb.INFEASIBLE, grb.INF_OR_UNBD, grb.CUTOFF):
         listener.bound(math.inf, int(model.NodeCount))
     elif model.Status == grb.OPTIMAL:
