@@ -8,6 +8,7 @@ stationarity measure `Δ = Σ ρ'_γ(t_j)(|b_j| − t_j)`, which is zero only at
 from collections.abc import Callable, Sequence
 
 import numpy as np
+import pandas as pd
 
 from ddsviz.core.types import Floats, Indices
 from ddsviz.solvers.heuristics.expansion import expand_support
@@ -99,7 +100,8 @@ def reweighted(
             if moved is None:
                 break
             gain = np.abs(moved[penalised]) - sizes
-            stationarity = float(np.where(np.isfinite(slopes), slopes, 0.0) @ gain)
+            # Rounding can make the LP's answer worse than staying put, which is always allowed.
+            stationarity = min(float(np.where(np.isfinite(slopes), slopes, 0.0) @ gain), 0.0)
             beta = history.scaled.unit * point
             history.record("reweighted", beta, gamma, float(values.sum()), stationarity)
             if -stationarity < TOLERANCE:
@@ -114,3 +116,17 @@ def reweighted(
             expand_support(history, point, guide, gamma)
         if history.clock.expired():
             return
+
+
+def convergence(history: pd.DataFrame) -> pd.DataFrame:
+    """Both sides of Theorem 5, for each of Algorithm 2's rows in a history.
+
+    After K steps at one γ, `least`, the smallest −Δ so far, is at most `bound`, `(h₁ − ĥ) / K`. The
+    limit ĥ is never reached, but the last step brings h down to `h + Δ` or less. That stands in for
+    it, so `bound` is never looser than the theorem's, and the same proof covers it.
+    """
+    rows = history[history["stage"] == "reweighted"]
+    runs = rows.groupby("parameter", sort=False)
+    h, steps = runs["objective"], runs.cumcount() + 1
+    fall = h.transform("first") - h.transform("last") - runs["stationarity"].transform("last")
+    return rows.assign(least=-runs["stationarity"].cummax(), bound=fall / steps)

@@ -1,6 +1,7 @@
 """Algorithms 1 to 3, against SciPy and the paper's convergence theorem."""
 
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -17,8 +18,9 @@ from ddsviz.solvers.heuristics.admm import hard_threshold
 from ddsviz.solvers.heuristics.expansion import expand_support
 from ddsviz.solvers.heuristics.history import History
 from ddsviz.solvers.heuristics.projection import Projection
-from ddsviz.solvers.heuristics.reweighted import LP_METHODS, PENALTIES
+from ddsviz.solvers.heuristics.reweighted import LP_METHODS, PENALTIES, convergence
 from ddsviz.solvers.lp.refit import refit
+from tests.ill_conditioned import design
 
 ALGORITHMS = [
     partial(fit_admm, lambdas=[50, 300]),
@@ -103,8 +105,26 @@ def test_the_objective_never_rises_and_meets_the_theorems_rate(penalty):
             assert (h[:-1] - h[1:] >= gain[:-1] - 1e-7).all()
             rate = (h[0] - h[-1] + 1e-5) / np.arange(1, len(h) + 1)
             assert (np.minimum.accumulate(gain) <= rate).all()
+            drawn = convergence(history).loc[run.index]
+            assert drawn["least"].tolist() == pytest.approx(np.minimum.accumulate(gain))
+            assert drawn["bound"].tolist() == pytest.approx(rate, abs=2e-5)
             longest = max(longest, len(h))
     assert longest >= 3
+
+
+@pytest.mark.parametrize("penalty", PENALTIES)
+@pytest.mark.parametrize("steps", [1, 50])
+def test_the_drawn_rate_holds_on_ill_conditioned_data_and_when_cut_short(penalty, steps):
+    gains = 0
+    for seed, share in [*product(range(18), (0.1, 1e-3)), (1, 1e-7), (6, 1e-7)]:
+        X, y, keywords = design(seed)
+        delta = share * ddsviz.delta_max(X, y, **keywords)
+        fit = fit_reweighted(X, y, delta, penalty=penalty, max_iterations=steps, **keywords)
+        rows = convergence(fit.history)
+        assert rows["least"].between(0, rows["bound"] + 1e-9).all()
+        assert not (rows.groupby("parameter")["objective"].diff() > 1e-9).any()
+        gains += (rows["least"] > 1e-3).sum()
+    assert gains >= 10
 
 
 @pytest.mark.parametrize("seed", range(3))
