@@ -157,6 +157,7 @@ class Monitor:
             self.raise_lower(bound)
             if self.floor > self.wanted:
                 self.assume(math.inf)
+            self._report()
 
     def begin(self, phase: str) -> None:
         self.phase = phase

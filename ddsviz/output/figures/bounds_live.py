@@ -18,7 +18,7 @@ def bounds_chart(trace: pd.DataFrame, height: int = 300, top: float | None = Non
     trace = _from_zero(trace)
     highest = max(top or 0, trace["upper"].fillna(0).max(), trace["lower"].max(), 1)
     end = _round_up(trace["seconds"].max())
-    x = vega.number("seconds", "seconds", (0, end), tickCount=5)
+    x = vega.number("seconds", "seconds", (0, end), tickCount=3)
     y = vega.whole("size", "variables", (0, highest + 1))
     lines = trace.rename(columns=dict(zip(("upper", "lower"), BOUNDS, strict=True)))
     lines = lines.reset_index(names="order").melt(
@@ -38,7 +38,7 @@ def gap_chart(traces: dict[str, pd.DataFrame], height: int = 300) -> Spec:
     frames = []
     for label, trace in traces.items():
         rows = _from_zero(trace)
-        gap = ((rows["upper"] - rows["lower"]) / np.maximum(rows["upper"], 1)).fillna(1.0)
+        gap = ((rows["upper"] - rows["lower"]) / rows["upper"].replace(0, 1)).fillna(1.0)
         frames.append(
             pd.DataFrame({"series": label, "seconds": rows["seconds"].clip(start), "gap": gap})
         )

@@ -6,18 +6,44 @@ from functools import partial
 import streamlit as st
 
 from ddsviz.core.problem import Problem
+from ddsviz.core.results import L0Fit
 from ddsviz.data.samples import load_sample
+from ddsviz.output.figures.text import markdown
 from ddsviz.solvers.registry import SOLVERS
-from ddsviz.ui import jobs, shell, state, widgets
-from ddsviz.ui.live import view
-from ddsviz.ui.live.runs import SLOTS, LiveSettings, live_runs, solve_live
+from ddsviz.ui import found, jobs, shell, state, widgets
+from ddsviz.ui.examples import Example
+from ddsviz.ui.live import replay, view
+from ddsviz.ui.live.runs import SLOTS, LiveRun, LiveSettings, live_runs, solve_live
+from ddsviz.ui.live.timeline import Moment
 from ddsviz.ui.posing import posing_input
 
-DELTA = state.Key[float]("live-delta")
+DELTA = state.DELTA
+EXAMPLES = [
+    Example(
+        "meet",
+        "Watch the bounds meet",
+        "A general solver starts with no model. Over some seconds its upper bound falls and its "
+        "lower bound rises, until they meet at 5 variables. The built-in search does the same in "
+        "an instant, which the replay slows down.",
+        partial(load_sample, "diabetes64"),
+        share=0.11,
+        settings={"live-solvers": ["builtin", "highs"], "live-warm": False},
+    ),
+    Example(
+        "figure-2",
+        "The paper's Figure 2",
+        "A good model comes early, and its proof much later. The data are the paper's. It gives "
+        "no δ, so this is one at which about 41 variables are needed, as there. Its gap closed, "
+        "on Gurobi and a cluster; expect these to stay open.",
+        partial(load_sample, "diabetes64"),
+        share=0.003,
+        settings={"live-solvers": ["builtin", "milo"], "live-warm": False},
+    ),
+]
 
 
 def render() -> None:
-    shell.heading("Live solve")
+    example = shell.heading("Live solve", examples=EXAMPLES)
     problem = state.problem()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         wanted = _settings_input(problem)
@@ -30,26 +56,34 @@ def render() -> None:
         jobs.stop_button(started, "live-stop")
     if not wanted:
         st.warning("Choose at least one solver under Solvers.")
-    if started:
-        stale = {job.settings for job in started} != set(wanted)
-        jobs.watch(started, partial(view.draw, stale))
+    if not started:
+        _invitation(example if example in EXAMPLES else None)
+        return
+    draw = partial(view.draw, stale={job.settings for job in started} != set(wanted))
+    if any(job.active for job in started):
+        jobs.watch(started, lambda: draw([Moment.latest(job) for job in started]))
     else:
-        _invitation(problem)
+        jobs.watch(started, lambda: None)
+        replay.show(started, draw)
 
 
 def _settings_input(problem: Problem) -> list[LiveSettings]:
-    delta = widgets.delta_input(DELTA, 0.05 if problem.n > problem.p else 0.25)
+    delta = widgets.delta_input(fraction=0.05 if problem.n > problem.p else 0.25)
     with st.container(width=140):
         time_limit = widgets.time_limit_input("live-time")
-    gap = state.remember(
-        st.number_input, "Target gap (%)", 0.0, 99.0, 0.0, 5.0, "%g", key="live-gap",
-        per_data=False, width=140, help="End once (upper − lower) / upper is this small.",
-    )  # fmt: skip
     with st.popover("Solvers", icon=":material/tune:"):
         solvers = state.remember(
             st.multiselect, "Run side by side", widgets.solver_names(), ["builtin", "milo"],
             widgets.solver_label, key="live-solvers", per_data=False, max_selections=3,
-            help=widgets.SOLVER_HELP,
+            help=widgets.SOLVER_HELP, link="solvers",
+        )  # fmt: skip
+        warm = state.remember(
+            st.toggle, "Warm start: begin with the heuristics' model", True, key="live-warm",
+            per_data=False, link="warm",
+        )  # fmt: skip
+        gap = state.remember(
+            st.number_input, "Target gap (%)", 0.0, 99.0, 0.0, 5.0, "%g", key="live-gap",
+            per_data=False, help="End once (upper − lower) / upper is this small.", link="gap",
         )  # fmt: skip
         box = widgets.box_input("live-box")
         posing = posing_input()
@@ -68,6 +102,7 @@ def _settings_input(problem: Problem) -> list[LiveSettings]:
             box,
             proof and SOLVERS[solver].records_proofs,
             posing,
+            "builtin" if warm else None,
         )
         for solver in solvers
     ]
@@ -76,13 +111,21 @@ def _settings_input(problem: Problem) -> list[LiveSettings]:
 def _start(problem: Problem, wanted: list[LiveSettings]) -> None:
     # An equal share of the cores each, so that the comparison is fair.
     threads = max((os.cpu_count() or 1) // len(wanted), 1)
+    known = found.of(problem, wanted[0].box)
+
+    def work(job: LiveRun) -> L0Fit:
+        fit = solve_live(problem, threads, job, effort="full")
+        known.add(problem, fit)
+        return fit
+
+    replay.reset()
     for slot in SLOTS.values():
         slot.discard()
     for settings in wanted:
-        SLOTS[settings.solver].start(partial(solve_live, problem, threads, effort="full"), settings)
+        SLOTS[settings.solver].start(work, settings)
 
 
-def _invitation(problem: Problem) -> None:
+def _invitation(example: Example | None) -> None:
     with st.container(border=True):
         st.markdown(
             "Press **Start** to look for the smallest model that meets this δ.\n\n"
@@ -92,12 +135,7 @@ def _invitation(problem: Problem) -> None:
             "- That is first shown for coefficients up to a limit, the **box**. A second phase "
             "then rules out all larger ones, so that the proof assumes nothing.\n\n"
             f"{widgets.SOLVER_HELP} "
-            "You can stop at any time and keep the best model, or visit other pages while it runs."
+            "You can stop at any time and keep the best model, and replay a run once it has ended."
         )
-        # Users' own data are never replaced by a casual click.
-        if state.dataset().name == "Diabetes" and problem.p < 20:
-            st.caption("These ten variables are solved in an instant. With 64, it is a contest.")
-            st.button(
-                "Switch to Diabetes-64",
-                on_click=lambda: state.set_dataset(load_sample("diabetes64")),
-            )
+        if example:
+            st.info(markdown(example.shows), icon=":material/lightbulb:")

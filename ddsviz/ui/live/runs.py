@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
 
 import pandas as pd
 
@@ -20,16 +21,15 @@ _COLUMNS = ["seconds", "upper", "lower"]
 
 @dataclass(frozen=True)
 class Snapshot:
-    """The newest report of a solve, and the changes of its bounds so far."""
+    """The newest report of a solve, and those that changed a bound or what it assumes."""
 
     progress: Progress
-    changes: tuple[tuple[float, float, int], ...]
+    changes: tuple[Progress, ...]
 
     @property
     def trace(self) -> pd.DataFrame:
-        now = (self.progress.seconds, *self.changes[-1][1:])
-        trace = pd.DataFrame([*self.changes, now], columns=_COLUMNS)
-        return trace.replace(math.inf, math.nan)
+        rows = [(now.seconds, now.upper, now.lower) for now in (*self.changes, self.progress)]
+        return pd.DataFrame(rows, columns=_COLUMNS).replace(math.inf, math.nan)
 
 
 Solve = Job[S, Snapshot, L0Fit]
@@ -40,11 +40,15 @@ def solve_watched(job: Solve[S], problem: Problem, delta: float, options: Option
 
     def report(now: Progress) -> None:
         changes = job.latest.changes if job.latest else ()
-        if not changes or changes[-1][1:] != (now.upper, now.lower):
-            changes += ((now.seconds, now.upper, now.lower),)
+        if not changes or _known(changes[-1]) != _known(now):
+            changes += (now,)
         job.report(Snapshot(now, changes))
 
     return solve_l0(problem, delta, replace(options, progress=report, stop=job.stop))
+
+
+def _known(now: Progress) -> tuple[object, ...]:
+    return now.upper, now.lower, now.unconditional_bound, now.assumptions
 
 
 def standing(job: Solve[S]) -> L0Fit | Progress | None:
@@ -52,9 +56,36 @@ def standing(job: Solve[S]) -> L0Fit | Progress | None:
     return job.result or (job.latest.progress if job.latest else None)
 
 
-def trace_of(job: Solve[S]) -> pd.DataFrame:
-    source = job.newest
+class Traced(Protocol):
+    @property
+    def trace(self) -> pd.DataFrame: ...
+
+
+def trace_of(job: Job[Any, Any, Any]) -> pd.DataFrame:
+    """The solver's own bounds against time."""
+    return trace_or_empty(job.newest)
+
+
+def trace_or_empty(source: Traced | None) -> pd.DataFrame:
     return pd.DataFrame(columns=_COLUMNS, dtype=float) if source is None else source.trace
+
+
+def last_bounds(trace: pd.DataFrame) -> tuple[float, float]:
+    """The upper bound, infinite while there is no model, and the lower."""
+    if trace.empty:
+        return math.inf, 0
+    upper, lower = trace[["upper", "lower"]].iloc[-1]
+    return math.inf if math.isnan(upper) else upper, lower
+
+
+def closing_time(trace: pd.DataFrame) -> float | None:
+    """When the gap closed for good. A run may go on after that, to try to remove its box."""
+    closed = (trace["upper"] == trace["lower"])[::-1].cummin()
+    return float(trace["seconds"][::-1][closed].min()) if closed.any() else None
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.1f} s" if seconds >= 1 else f"{seconds:.2g} s"
 
 
 @dataclass(frozen=True)
@@ -66,23 +97,25 @@ class LiveSettings:
     box: Box = "auto"
     proof: bool = False
     posing: Posing = field(default_factory=Posing)
+    warm_start: str | None = "builtin"
+
+
+LiveRun = Solve[LiveSettings]
 
 
 SLOTS = {name: jobs.Slot[LiveSettings, Snapshot, L0Fit](f"live-{name}") for name in SOLVERS}
 
 
-def solve_live(
-    problem: Problem, threads: int, job: Solve[LiveSettings], effort: str = "usual"
-) -> L0Fit:
+def solve_live(problem: Problem, threads: int, job: LiveRun, effort: str = "usual") -> L0Fit:
     options = options_from(vars(job.settings) | {"threads": threads, "effort": effort})
     return solve_watched(job, problem, job.settings.delta, options)
 
 
-def live_runs() -> list[Solve[LiveSettings]]:
+def live_runs() -> list[LiveRun]:
     """The runs last started on the data in hand, running or ended."""
     return [job for slot in SLOTS.values() if (job := slot.get())]
 
 
-def label(job: Solve[LiveSettings]) -> str:
+def label(job: LiveRun) -> str:
     ran = (standing(job) or job.settings).solver
     return SOLVERS[ran].label if ran == job.settings.solver else f"MILO on {SOLVERS[ran].label}"

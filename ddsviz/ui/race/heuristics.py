@@ -12,13 +12,27 @@ from ddsviz.core.problem import Problem
 from ddsviz.core.results import L0Fit
 from ddsviz.fitting.l0 import solve_l0
 from ddsviz.fitting.paper import HeuristicFit, solve_heuristic
-from ddsviz.output.figures.heuristics import size_chart, violation_chart
+from ddsviz.output.figures.heuristics import rate_chart, size_chart, violation_chart
 from ddsviz.output.figures.text import count, markdown
 from ddsviz.solvers.heuristics.paper import TITLES
+from ddsviz.solvers.heuristics.reweighted import convergence
 from ddsviz.ui import jobs, state, widgets
 from ddsviz.ui.runner import Job
 
 METHODS = {"admm": "ADMM", "reweighted": "reweighted ℓ1", "hybrid": "the hybrid"}
+THEOREM_5 = (
+    "**Theorem 5.** At a fixed γ, Algorithm 2's penalty h never rises, and falls to a limit ĥ. "
+    "Each step promises a gain, −Δ, which is zero only at a stationary point. After K steps:\n\n"
+    "$\\text{least gain so far} \\le (h_1 - \\hat h) / K$\n\n"
+    "That model need not be the smallest."
+)
+NOTES = (
+    "ADMM starts afresh for each λ, and its last variables are added to until they are feasible. "
+    "Its violation is how far the largest residual correlation is over δ, as a share of the empty "
+    "model's. Algorithm 2 is always feasible. Its penalty is a concave stand-in for the number of "
+    "variables, closer as γ falls, and the count K starts again at each γ. In place of ĥ the chart "
+    "has the level that the last step is sure to reach, which can only tighten the bound."
+)
 
 
 @dataclass(frozen=True)
@@ -36,14 +50,15 @@ JOB = jobs.Slot[float, Comparison, Comparison]("race-heuristics")
 def render(delta: float, seconds: float, buttons: DeltaGenerator) -> None:
     problem = state.problem()
     with buttons:
-        if st.button("Run Algorithms 1 to 3", type="primary"):
+        if st.button("Run all three", type="primary"):
             JOB.start(lambda job: _compare(job, problem, delta, seconds), delta)
         job = JOB.get()
         jobs.stop_button([job], key="race-stop-heuristics")
     if job is None:
-        st.info(
-            "Press **Run Algorithms 1 to 3** to see each of the paper's heuristics iterate. The "
-            "built-in search then finds the optimum to compare them with."
+        st.container(border=True).markdown(
+            "Press **Run all three** to see the paper's three heuristics iterate, and Algorithm 2 "
+            "beside the rate that Theorem 5 promises. The built-in search then looks for the "
+            "optimum to compare them with."
         )
     else:
         jobs.watch([job], lambda: _draw(job, problem.delta_max))
@@ -78,19 +93,23 @@ def _draw(job: Job[float, Comparison, Comparison], delta_max: float) -> None:
             st.markdown(f"**{TITLES[name]}, {METHODS[name]}**: {_outcome(now, name, job.active)}")
             if name in now.histories:
                 widgets.chart(size_chart(now.histories[name], top, rule), f"size-{name}")
-                widgets.chart(violation_chart(now.histories[name], delta_max), f"over-{name}")
             if name in now.fits:
                 widgets.show_notices(now.fits[name].notices)
+    first, second, third = st.columns(3)
+    if "admm" in now.histories:
+        with first:
+            widgets.chart(violation_chart(now.histories["admm"], delta_max), "violation")
+    # The bound needs the end of each γ's steps, so it waits for the algorithm to end.
+    if "reweighted" in now.fits and not (rows := convergence(now.histories["reweighted"])).empty:
+        with second:
+            widgets.chart(rate_chart(rows), "rate")
+        third.markdown(THEOREM_5)
     if now.exact is not None and target is not None:
         st.markdown(markdown(_verdict(now, *target)))
         st.caption(markdown(f"The built-in search: {now.exact.claim}"))
     elif job.active and len(now.fits) == len(TITLES):
         st.markdown(f"The built-in search is looking for the optimum ({job.seconds:.0f} s).")
-    st.caption(
-        f"At δ = {job.settings:.6g}. Violation is how far the largest residual correlation is over "
-        "δ, as a share of δ_max. ADMM starts afresh for each λ, and its last support is expanded "
-        "until it is feasible."
-    )
+    st.caption(f"At δ = {job.settings:.6g}. {NOTES}")
 
 
 def _target(now: Comparison) -> tuple[str, int] | None:

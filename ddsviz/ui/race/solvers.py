@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -11,12 +12,19 @@ from ddsviz.solvers.registry import SOLVERS
 from ddsviz.ui import jobs, server, state, widgets
 from ddsviz.ui.posing import Posing, posing_input
 from ddsviz.ui.race import entries, standings
-from ddsviz.ui.race.entries import BOUNDS, FORMULATIONS, WARM_STARTS, Entry
+from ddsviz.ui.race.entries import BOUNDS, FORMULATIONS, LINE_UPS, WARM_STARTS, Entry, SubsetEntry
 
 FILE = state.Key[tuple[Entry, str, str]]("race-file")
-PAIR_HELP = (
-    "The paper's comparison. Vanilla is the big-M model with a very wide box and no warm start. "
-    "With Intelligence is the structured model, started from Algorithm 3, with bounds from it."
+LINE_UP_HELP = (
+    "The plain formulation (the paper's “Vanilla”) is big-M with a very wide box and no first "
+    "model. A warm start is Algorithm 3's model, and its time counts. Tight bounds assume that no "
+    "better model is much larger than that one, in any norm. The paper calls the two together "
+    "“With Intelligence”."
+)
+NEEDS_GUROBI = (
+    "Best subset is a mixed-integer quadratic model, which CBC and HiGHS cannot solve. It needs "
+    "Gurobi: `pip install gurobipy`, then start the app again. The licence that comes with it "
+    "admits up to 100 columns here."
 )
 HELP = {
     "Formulation": "Big-M ties each coefficient to a switch through the box. SOS-1 needs no box. "
@@ -30,60 +38,70 @@ HELP = {
 
 def render(delta: float, seconds: float, buttons: DeltaGenerator) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        entry = _entry_input(delta, seconds)
-        add = st.button("Add run", icon=":material/add:")
+        name = widgets.select(
+            "Compare", LINE_UPS, "race-compare", per_data=False, link="compare",
+            help=LINE_UP_HELP, width=370,
+        )  # fmt: skip
+        with st.container(width=200):
+            solver = widgets.solver_input("race-solver", "milo")
+        size = _size_input() if name == "subset" else None
+        with st.popover("Your own run", icon=":material/tune:"):
+            entry = _entry_input(delta, seconds, solver)
+            add = st.button("Add run", icon=":material/add:", type="primary")
+            _model_file(entry)
+    blocked = size is not None and not SOLVERS["gurobi"].installed()
     with buttons:
-        pair = st.button("Vanilla against With Intelligence", type="primary", help=PAIR_HELP)
+        start = st.button("Start the race", type="primary", disabled=blocked)
     with widgets.errors_as_messages():
         if add:
             entries.enter([entry])
-        elif pair:
-            solver = entry.solver if entry.general else "milo"
-            both = entries.paper_pair(state.problem(), delta, seconds, solver)
-            entries.enter([replace(one, ridge=entry.ridge) for one in both], afresh=True)
-    runs = entries.started()
+        elif start:
+            subset = None if size is None else SubsetEntry(size, seconds, entry.box, entry.ridge)
+            entries.enter(entries.line_up(name, entry, state.problem()), True, subset)
+    runs, rival = entries.started(), entries.SUBSET.get()
     with buttons:
-        jobs.stop_button(runs, key="race-stop")
+        jobs.stop_button([*runs, rival], key="race-stop")
         st.button("Clear", icon=":material/delete:", on_click=entries.clear, disabled=not runs)
+    if blocked:
+        st.warning(NEEDS_GUROBI, icon=":material/extension:")
     if runs:
-        jobs.watch(runs, lambda: standings.draw(runs, delta))
-    else:
-        st.info(
-            "Press **Vanilla against With Intelligence** for the paper's comparison, or choose "
-            "settings and press **Add run**. Each run draws its gap against time. Diabetes with "
-            "64 columns makes a race long enough to watch."
+        jobs.watch([*runs, rival], lambda: standings.draw(runs, rival, delta))
+    elif not blocked:
+        st.container(border=True).markdown(
+            "Press **Start the race**. Each run looks for the smallest model that meets this δ, "
+            f"and draws its gap against time. At zero it has finished.\n\n{LINE_UP_HELP}"
         )
 
 
-def _entry_input(delta: float, seconds: float) -> Entry:
-    with st.container(width=230):
-        solver = widgets.solver_input("race-solver", "milo")
+def _size_input() -> int:
+    truth, most = state.dataset().true_coef, max(state.problem().sizes[-1], 1)
+    usual = 5 if truth is None else max(int(np.count_nonzero(truth)), 1)
+    return state.remember(
+        st.number_input, "Subset size", 1, most, min(usual, most), key="race-size", link="size",
+        width=130,
+    )  # fmt: skip
+
+
+def _entry_input(delta: float, seconds: float, solver: str) -> Entry:
     builtin = not SOLVERS[solver].general
-    formulation = _choice("Formulation", FORMULATIONS, builtin)
-    warm_start = _choice("Warm start", WARM_STARTS)
-    bounds = _choice("Bounds", BOUNDS, builtin)
-    with st.popover("More"):
+    with st.container(horizontal=True):
+        formulation = _choice("Formulation", FORMULATIONS, builtin)
+        warm_start = _choice("Warm start", WARM_STARTS)
+        bounds = _choice("Bounds", BOUNDS, builtin)
+    with st.container(horizontal=True):
         box = widgets.box_input("race-box")
         tau = state.remember(
-            st.number_input, "τ, for bounds from the warm start", 1.0, value=1.5, step=0.5,
-            key="race-tau", per_data=False,
+            st.number_input, "τ, for tight bounds", 1.0, value=1.5, step=0.5, key="race-tau",
+            per_data=False,
         )  # fmt: skip
-        entry = Entry(delta, seconds, solver, formulation, warm_start, bounds, box, tau)
-        entry = replace(entry, ridge=posing_input(groups=False).ridge)
-        _model_file(entry)
+        ridge = posing_input(groups=False).ridge
+    entry = Entry(delta, seconds, solver, formulation, warm_start, bounds, box, tau, ridge=ridge)
     return replace(entry, formulation="big_m", bounds="box") if builtin else entry
 
 
 def _choice(label: str, names: dict[str, str], disabled: bool = False) -> str:
-    return widgets.select(
-        label,
-        names,
-        f"race-{label}",
-        per_data=False,
-        help=HELP[label],
-        disabled=disabled,
-        width=205,
-    )
+    key, tip = f"race-{label}", HELP[label]
+    return widgets.select(label, names, key, per_data=False, help=tip, disabled=disabled, width=205)
 
 
 def _model_file(entry: Entry) -> None:

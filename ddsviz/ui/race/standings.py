@@ -5,30 +5,42 @@ import math
 import streamlit as st
 
 from ddsviz.core.claims import assuming
-from ddsviz.core.results import L0Fit
+from ddsviz.core.results import L0Fit, relative_gap
 from ddsviz.output.figures.bounds_live import gap_chart
-from ddsviz.output.figures.text import count, markdown
+from ddsviz.output.figures.text import count, listing, markdown, shorten
 from ddsviz.ui import jobs, widgets
-from ddsviz.ui.live.runs import standing, trace_of
-from ddsviz.ui.race.entries import BOUNDS, FORMULATIONS, WARM_STARTS, Run
+from ddsviz.ui.live.runs import closing_time, duration, last_bounds, standing, trace_of
+from ddsviz.ui.race.entries import BOUNDS, FORMULATIONS, PAPER_NAMES, WARM_STARTS, Run, SubsetRun
+
+SUBSET = "Best subset"
+ANOTHER_PROBLEM = (
+    "A different problem: the least residual sum of squares with this many variables, whatever "
+    "their residual correlations. Its gap is in that sum, so the two gaps are alike only at zero."
+)
 
 
-def draw(runs: list[Run], delta: float) -> None:
-    labels = [f"{place}. {_name(job)}" for place, job in enumerate(runs, 1)]
-    left, right = st.columns([3, 2], gap="medium")
+def draw(runs: list[Run], subset: SubsetRun | None, delta: float) -> None:
+    named = {f"{place}. {_name(job)}": job for place, job in enumerate(runs, 1)}
+    traces = {label: trace_of(job) for label, job in named.items()}
+    if subset:
+        traces[f"{SUBSET}, with its own gap"] = trace_of(subset)
+    left, right = st.columns([11, 9], gap="medium")
     with left:
-        widgets.chart(gap_chart(dict(zip(labels, map(trace_of, runs), strict=True)), 340), "race")
-        st.markdown(markdown(_summary(labels, runs)))
+        widgets.chart(gap_chart(traces, 330), "race")
+        st.markdown(markdown(_summary(runs)))
         raced = runs[0].settings.delta
         moved = " Adding a run at the new δ starts a new race." if raced != delta else ""
         st.caption(
-            f"All runs are at δ = {raced:.6g}, on one thread each.{moved} The gap is the share of "
-            "the best model's size that the lower bound has yet to reach."
+            f"At δ = {raced:.6g}, on one thread each, warm starts included.{moved} The gap is the "
+            "share of the best model's size that the lower bound has yet to reach."
         )
     with right:
-        for label, job in zip(labels, runs, strict=True):
+        for label, job in named.items():
             with st.container(gap="xsmall"):
                 _show_run(label, job)
+        if subset:
+            with st.container(gap="xsmall"):
+                _show_subset(subset)
 
 
 def _solver(job: Run) -> str:
@@ -44,17 +56,18 @@ def _name(job: Run) -> str:
 
 def _show_run(label: str, job: Run) -> None:
     entry, fit, latest = job.settings, job.result, job.latest
-    settings = [f"warm start: {WARM_STARTS[entry.warm_start]}"]
-    if entry.general:
-        settings.append(f"bounds: {BOUNDS[entry.bounds]}")
+    if entry.title:
+        settings = [f"The paper's “{PAPER_NAMES[entry.title]}”, on {_solver(job)}"]
+    else:
+        settings = [f"warm start: {WARM_STARTS[entry.warm_start]}"]
+        settings += [f"bounds: {BOUNDS[entry.bounds]}"] * entry.general
     if entry.ridge:
         settings.append(f"ridge: {entry.ridge:g}")
+    if fit:
+        settings.append(count(fit.nodes, "node"))
     if fit and fit.check_seconds:
-        settings.append(f"then checked by the built-in search in {fit.check_seconds:.2g} s")
-    if entry.title:
-        settings.insert(0, f"{_solver(job)}, {FORMULATIONS[entry.formulation]}")
-    outcome = f": {count(fit.size)}, {fit.seconds:.3g} s, {fit.nodes:,} nodes" if fit else ""
-    st.markdown(f"**{markdown(label)}**{outcome}")
+        settings.append(f"then checked by the built-in search in {duration(fit.check_seconds)}")
+    st.markdown(f"**{markdown(label)}**{_outcome(fit) if fit else ''}")
     st.caption(" · ".join(settings))
     jobs.show_state(job)
     if fit is not None:
@@ -68,24 +81,47 @@ def _show_run(label: str, job: Run) -> None:
         st.markdown(markdown(text))
 
 
-def _summary(labels: list[str], runs: list[Run]) -> str:
-    fits = {label: job.result for label, job in zip(labels, runs, strict=True) if job.result}
-    closed = {label: _closing_time(fit) for label, fit in fits.items() if fit.status.proved}
-    so_far = " so far" if any(job.active for job in runs) else ""
-    if not closed:
-        return f"No run has closed its gap{so_far}."
-    first = min(closed, key=closed.__getitem__)
-    text = f"Run {first.replace('. ', ' (', 1)}) closed its gap in {closed[first]:.3g} s"
-    if len(closed) > 1:
-        text += f", the quickest of {len(closed)} that did"
-    elif len(runs) > 1:
-        text += f", and no other run has{so_far}"
-    if len({fit.assumptions for fit in fits.values()}) > 1:
-        text += ". The runs assume different things, and a run that assumes more has less to prove"
-    return f"{text}."
+def _outcome(fit: L0Fit) -> str:
+    """The solver's own result, on which the check may have improved."""
+    upper, _ = last_bounds(fit.trace)
+    return f": {'no model' if math.isinf(upper) else count(upper)}, {duration(fit.seconds)}"
 
 
-def _closing_time(fit: L0Fit) -> float:
-    """When the gap closed for good. A run may go on after that, to try to remove its box."""
-    seconds, gap = fit.trace["seconds"], fit.trace["upper"] != fit.trace["lower"]
-    return float(seconds[~gap[::-1].cummax()[::-1]].min())
+def _show_subset(job: SubsetRun) -> None:
+    now = job.newest
+    effort = f", {duration(now.seconds)}, {count(now.nodes, 'node')}" if now else ""
+    st.markdown(f"**{SUBSET}**, on Gurobi: {count(job.settings.size)}{effort}")
+    penalty = " The sum includes the ridge's penalty." * bool(job.settings.ridge)
+    st.caption(ANOTHER_PROBLEM + penalty)
+    jobs.show_state(job)
+    if now is not None:
+        show = st.markdown if job.active else st.info if now.closed else st.warning
+        show(markdown(now.claim))
+        chosen = listing((shorten(name, 16) for name in now.model.variables), 12)
+        st.caption(markdown(f"Its variables: {chosen}."))
+
+
+def _summary(runs: list[Run]) -> str:
+    """The runs that closed their gaps, quickest first, and then the others."""
+    times = {
+        place: seconds
+        for place, job in enumerate(runs, 1)
+        if job.result and job.result.status.proved
+        if (seconds := closing_time(job.result.trace)) is not None
+    }
+    parts = [
+        f"run {place} closed its gap in {duration(times[place])}"
+        for place in sorted(times, key=times.__getitem__)
+    ]
+    for place, job in enumerate(runs, 1):
+        if place in times:
+            continue
+        gap = relative_gap(*last_bounds(trace_of(job)))
+        if job.active or gap:
+            parts.append(f"run {place} {'is' if job.active else 'ended'} at a gap of {gap:.0%}")
+        else:
+            parts.append(f"run {place} ended without a proof")
+    text = f"{listing(parts).capitalize()}."
+    if len({job.result.assumptions for job in runs if job.result}) > 1:
+        text += " The runs assume different things, and one that assumes more has less to prove."
+    return text

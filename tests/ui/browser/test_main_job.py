@@ -44,9 +44,10 @@ def test_paths_then_a_live_run_that_is_stopped(request, new_tab, fixture, solver
 
 
 def test_tabs_are_independent_and_new_data_clear_old_results(app, new_tab, server):
-    app.open("live").click("Start").see("Optimal: no smaller model is feasible.")
+    app.open("live?solvers=builtin").click("Start").see("Optimal: no smaller model is feasible.")
+    app.click("Replay").see("Built-in search finds a model")
+    app.click("Pause").page.get_by_role("slider").press("End")
     other = new_tab(server).open("live")
-    other.click("Switch to Diabetes-64").see("Diabetes-64 · 442 × 64")
     other.see("to look for the smallest model")
 
     app.go("Paths").see("ℓ0 needs fewer")
