@@ -11,7 +11,8 @@ if TYPE_CHECKING:  # These modules import the package in turn; mypy breaks such 
     from .core.results import L0Fit as L0Fit, L0Path as L0Path, L1Fit as L1Fit, L1Path as L1Path
     from .core.results import LinearModel as LinearModel, PathStep as PathStep, Progress as Progress
     from .data.dataset import Dataset as Dataset
-    from .data.prepare.preparation import Preparation as Preparation, prepare as prepare
+    from .data.prepare.plan import Preparation as Preparation
+    from .data.prepare.preparation import prepare as prepare
     from .data.prepare.raw_column import RawColumn as RawColumn
     from .data.prepare.reading import Reading as Reading
     from .data.prepare.recipe import Recipe as Recipe

@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from ddsviz.core.problem import Problem, make_problem
-from ddsviz.core.types import Floats
+from ddsviz.core.types import Floats, Indices
 from ddsviz.data.labels import find_names
+from ddsviz.data.prepare.raw_column import RawColumn
 from ddsviz.data.prepare.recipe import Recipe
 
 
@@ -27,7 +28,7 @@ class Dataset:
     X : DataFrame
         The predictors, all numeric.
     y : Series
-        The response.
+        The response as it is fitted: transformed, or with yes and no as 1 and 0.
     true_coef : ndarray or None
         The true coefficients in the user's units, if the response was generated.
     sigma : float or None
@@ -42,6 +43,8 @@ class Dataset:
         The way from such rows to X: `recipe.apply(raw)` is X.
     code : str
         Python that rebuilds this data set as `data`. Empty if that is not possible.
+    test : DataFrame or None
+        The rows that were set aside, as they were read and with their response. X lacks them.
     """
 
     name: str
@@ -57,6 +60,17 @@ class Dataset:
     raw: pd.DataFrame | None = field(default=None, repr=False)
     recipe: Recipe | None = field(default=None, repr=False)
     code: str = field(default="", repr=False)
+    test: pd.DataFrame | None = field(default=None, repr=False)
+
+    @property
+    def response(self) -> RawColumn:
+        """The column that y was made from, with its transform or its labels for no and yes."""
+        return (self.recipe and self.recipe.response) or RawColumn(str(self.y.name))
+
+    @property
+    def binary(self) -> bool:
+        """Whether the response is yes/no, so that predictions are probabilities."""
+        return bool(self.response.levels)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -72,20 +86,32 @@ class Dataset:
 
     @cached_property
     def key(self) -> str:
-        """A digest that changes whenever a fit of these data could."""
+        """A digest that changes whenever a fit of these data could, or its test set."""
         settings = (self.names, str(self.y.name), self.fit_intercept, self.standardize)
         digest = hashlib.sha256(repr(settings).encode())
         digest.update(np.ascontiguousarray(self.X.to_numpy(dtype=float).T).data)
         digest.update(np.ascontiguousarray(self.y.to_numpy(dtype=float)).data)
+        if self.test is not None:
+            text = self.test.select_dtypes(exclude="number").astype(str).to_numpy().tolist()
+            digest.update(ascii(text).encode())
+            digest.update(self.test.select_dtypes("number").to_numpy(dtype=float).tobytes())
         return digest.hexdigest()
 
 
 def find_variables(data: Dataset, wanted: Sequence[str]) -> list[str]:
-    """The columns of X that are meant. The name of a text column means all its indicators."""
+    """The columns of X that are meant. A raw column's name means all that it became."""
     columns = data.recipe.columns if data.recipe else ()
-    groups = {column.name: column.outputs for column in columns if column.levels}
+    groups = {column.name: column.outputs for column in columns}
     names = find_names(wanted, list(dict.fromkeys([*data.names, *groups])))
     return [part for name in names for part in ([name] if name in data.names else groups[name])]
+
+
+def prepared_from(data: Dataset, rows: Indices) -> pd.DataFrame:
+    """All of X, with its gaps filled and its products centred by what these rows alone say."""
+    raw, recipe = data.raw, data.recipe
+    if recipe is not None and raw is not None and (recipe.centres or raw.isna().to_numpy().any()):
+        return recipe.relearn(raw.iloc[rows]).apply(raw)
+    return data.X
 
 
 def problem_of(data: Dataset, **more: Any) -> Problem:

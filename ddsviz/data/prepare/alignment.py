@@ -12,6 +12,7 @@ from ddsviz.data.labels import counted, first_few, listing, match_names, quoted
 from ddsviz.data.prepare.raw_column import MISSING_LEVEL, UNSEEN, RawColumn
 from ddsviz.data.prepare.reading import on_scale, reconcile
 from ddsviz.data.prepare.screening import number_block
+from ddsviz.data.prepare.transforms import find_undefined
 from ddsviz.data.read.columns import code_values
 from ddsviz.data.read.frames import is_real
 from ddsviz.data.read.numerals import spells_a_gap
@@ -63,7 +64,7 @@ def align(
 
 def declare(options: ReadOptions, columns: Sequence[RawColumn]) -> ReadOptions:
     """The options, with all that is known of how these columns are read."""
-    labels = {level for column in columns for level in column.levels} - {MISSING_LEVEL}
+    labels = {level for c in columns for level in (*c.levels, *c.pooled)} - {MISSING_LEVEL}
     return replace(
         options,
         text_columns=tuple(column.name for column in columns if column.levels),
@@ -123,7 +124,7 @@ def _as_fitted(
             continue
         cells = frame[column.name]
         if column.levels:
-            if spelling.gap in column.levels:
+            if spelling.gap in (*column.levels, *column.pooled):
                 changed[column.name] = cells.astype(object).fillna(spelling.gap).astype("category")
         elif is_real(cells.dtype):
             values = cells.to_numpy()
@@ -140,7 +141,7 @@ def _as_fitted(
 
 
 def review_aligned(frame: pd.DataFrame, columns: Sequence[RawColumn]) -> list[str]:
-    """Notices for the gaps and the categories that the recipe has not seen."""
+    """Notices for gaps, for values that a transform cannot take, and for new categories."""
     notices = []
     names, block = number_block(frame)
     gaps = np.isnan(block)
@@ -151,6 +152,9 @@ def review_aligned(frame: pd.DataFrame, columns: Sequence[RawColumn]) -> list[st
             f"{listing([names[j] for j in np.flatnonzero(gaps.any(axis=0))])} "
             f"(row{'s' * (len(rows) > 1)} {first_few(list(rows[:5]), len(rows))})."
         )
+    for column in (column for column in columns if column.transform):
+        if undefined := find_undefined(frame[column.name], column.transform):
+            notices.append(f"{undefined} Such rows get no prediction.")
     for column in (column for column in columns if column.levels):
         unseen = frame[column.name][column.codes(frame[column.name]) == UNSEEN]
         if len(unseen):
@@ -160,7 +164,8 @@ def review_aligned(frame: pd.DataFrame, columns: Sequence[RawColumn]) -> list[st
             ]
             notices.append(
                 f"{quoted(column.name)} has values that the fitted data lack: "
-                f"{first_few(shown, len(unseen))}. They count as {quoted(column.levels[0])}."
+                f"{first_few(shown, len(unseen))}. "
+                f"They count as {quoted(column.levels[column.fallback])}."
             )
     return notices
 

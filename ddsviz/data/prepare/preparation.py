@@ -1,66 +1,29 @@
 """From a table to a data set that is ready to fit."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ddsviz.core.errors import InputError
 from ddsviz.data.dataset import Dataset
 from ddsviz.data.labels import counted, find_names, first_few, listing, quoted
 from ddsviz.data.prepare.alignment import transposing_hint
-from ddsviz.data.prepare.gaps import POLICIES, dropped_rows, settle_gaps
-from ddsviz.data.prepare.recipe import Recipe, learn_recipe
+from ddsviz.data.prepare.gaps import dropped_rows, settle_gaps
+from ddsviz.data.prepare.holdout import marked_rows, random_rows, splitting_columns
+from ddsviz.data.prepare.learning import describe_indicators, learn_recipe
+from ddsviz.data.prepare.plan import Preparation
+from ddsviz.data.prepare.raw_column import RawColumn
+from ddsviz.data.prepare.response import code_response, describe_response, learn_response
 from ddsviz.data.prepare.screening import find_flaws
 from ddsviz.data.prepare.suspicions import suspicions
+from ddsviz.data.prepare.transforms import check_transform
 from ddsviz.data.read.frames import is_real
 from ddsviz.data.read.reader import read_table
 from ddsviz.data.read.table import ReadOptions, Table
-from ddsviz.data.settings import Settings
 
-_MANY_LABELS = 50
 _RESPONSE_NAMES = ("y", "target", "response", "outcome")
-
-
-@dataclass(frozen=True, repr=False)
-class Preparation(Settings):
-    """Which columns of a table `prepare` uses, and how.
-
-    Parameters
-    ----------
-    target : str
-        The response. It must be numeric, and rows without it are dropped.
-    predictors : sequence of str, optional
-        Use just these columns. By default every other column is a predictor, unless it is empty,
-        constant, a duplicate, a date, identifier-like, a row counter or has too many categories.
-    exclude : sequence of str
-        Columns to leave out.
-    include : sequence of str
-        Columns to keep although they would be left out by default.
-    missing : {"auto", "drop_rows", "drop_columns", "impute"}
-        What to do about gaps. "impute" gives numbers the median, and text a category of its own.
-        "auto" drops the columns that are more than half missing, then the incomplete rows if they
-        are at most a tenth of the table, and otherwise imputes.
-    squares : bool
-        Add the square of each centred numeric column that has more than two values.
-    interactions : bool
-        Add the product of each pair of centred columns, except indicators of the same column.
-    """
-
-    target: str
-    predictors: tuple[str, ...] | None = None
-    exclude: tuple[str, ...] = ()
-    include: tuple[str, ...] = ()
-    missing: str = "auto"
-    squares: bool = False
-    interactions: bool = False
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "target", str(self.target))
-        self._freeze("exclude", "include", *["predictors"] * (self.predictors is not None))
-        if self.missing not in POLICIES:
-            raise InputError(f"missing must be one of {listing(list(POLICIES))}.")
 
 
 def prepare(table: Table | pd.DataFrame, preparation: Preparation | str) -> Dataset:
@@ -88,18 +51,40 @@ def prepare(table: Table | pd.DataFrame, preparation: Preparation | str) -> Data
     table = table if isinstance(table, Table) else read_table(table)
     plan = preparation if isinstance(preparation, Preparation) else Preparation(preparation)
     notices = list(table.notices)
-    y = _response(table, plan.target)
-    candidates, wanted = _candidates(list(table.frame.columns), str(y.name), plan)
-    raw = table.frame[candidates]
+    frame, target = table.frame, _find_target(table, plan.target)
+    transforms = _find_transforms(frame, plan)
+    response = learn_response(frame[target], transforms.pop(target, ""), plan.positive)
+    y = code_response(response, frame[target])
     if not (known := y.notna().to_numpy()).all():
-        notices.append(dropped_rows(y.index[~known], f"with no {quoted(y.name)}"))
-        raw, y = raw[known], y[known]
-    raw = _screen(raw, y, wanted, notices)
-    notices += suspicions(raw, y)
+        notices.append(dropped_rows(y.index[~known], f"with no {quoted(target)}"))
+    held = _test_rows(frame, y, response, plan, notices)
+    candidates, wanted = _candidates(list(frame.columns), target, plan)
+    raw, fitted = frame[candidates], known & ~held
+    if not fitted.all():
+        raw, y = raw[fitted], y[fitted]
+
+    # From here on the test rows are out of sight.
+    as_read = y if response.levels else frame[target][fitted]
+    raw = _screen(raw, as_read, wanted, notices)
+    notices += suspicions(raw, as_read.rename(target))
     raw, kept = settle_gaps(raw, plan.missing, wanted, notices)
-    notices += _lost_categories(table.frame, raw)
+    notices += _lost_categories(frame[~held] if held.any() else frame, raw)
+    notices += describe_response(response, y[kept])
+    if unused := [name for name in transforms if name not in raw]:
+        notices.append(f"Given a transform, but not among the predictors: {listing(unused)}.")
+    if marks := splitting_columns(raw):
+        notices.append(
+            f"Kept as a predictor, but it seems to mark a test set: {listing(marks)}. If so, name "
+            "it as the test column."
+        )
     recipe = learn_recipe(
-        raw, table, str(y.name), squares=bool(plan.squares), interactions=bool(plan.interactions)
+        raw,
+        table,
+        response,
+        transforms=transforms,
+        pool_below=plan.pool_below,
+        squares=bool(plan.squares),
+        interactions=bool(plan.interactions),
     )
     if not recipe.width:
         raise InputError("Every predictor is constant in the rows that are left.")
@@ -107,37 +92,69 @@ def prepare(table: Table | pd.DataFrame, preparation: Preparation | str) -> Data
         name=table.name,
         X=recipe.apply(raw),
         y=y[kept],
-        notices=(*notices, *_describe_indicators(recipe)),
+        notices=(*notices, *describe_indicators(recipe)),
         raw=raw,
         recipe=recipe,
         code=_code(table, plan),
+        test=frame.loc[held, [*raw.columns, target]] if held.any() else None,
     )
 
 
 def likely_target(frame: pd.DataFrame) -> str | None:
-    """A numeric column named like a response, or else the last one."""
+    """A column named like a response, or else the last numeric one, or the last yes/no one."""
     filled = frame.notna().to_numpy().any(axis=0)
-    names = [name for name, dtype in frame.dtypes[filled].items() if is_real(dtype)]
+    names = possible_targets(frame.loc[:, filled])
+    numeric = [name for name in names if is_real(frame[name].dtype)] or names
     named = (name for name in names if name.lower() in _RESPONSE_NAMES)
-    return next(named, names[-1] if names else None)
+    return next(named, numeric[-1] if numeric else None)
 
 
-def _response(table: Table, target: str) -> pd.Series:
+def possible_targets(frame: pd.DataFrame) -> list[str]:
+    """The columns of numbers, and those of text with two labels."""
+    return [
+        name for name, kind in frame.dtypes.items() if is_real(kind) or frame[name].nunique() == 2
+    ]
+
+
+def _find_target(table: Table, target: str) -> str:
     try:
-        y = table.frame[find_names([target], list(table.frame.columns))[0]]
+        return find_names([target], list(table.frame.columns))[0]
     except InputError as error:
         raise InputError(f"{error}{transposing_hint(table, target)}") from None
-    if not is_real(y.dtype):
-        raise InputError(
-            f"The response {quoted(y.name)} holds text ({listing(list(y.dropna().unique()), 3)}), "
-            "but a regression needs numbers. Choose another response, or read it as numbers."
-        )
-    if y.count() < 2:
-        raise InputError(
-            f"The response {quoted(y.name)} has {counted(y.count(), 'value')}; "
-            "a fit needs at least 2."
-        )
-    return y
+
+
+def _find_transforms(frame: pd.DataFrame, plan: Preparation) -> dict[str, str]:
+    given = dict(plan.transforms)
+    found = dict(zip(find_names(list(given), list(frame.columns)), given.values(), strict=True))
+    for name, kind in found.items():
+        check_transform(frame[name], kind)
+    return found
+
+
+def _test_rows(
+    frame: pd.DataFrame, y: pd.Series, response: RawColumn, plan: Preparation, notices: list[str]
+) -> NDArray[np.bool_]:
+    """Which rows to set aside. They all have a response."""
+    known, held = y.notna().to_numpy(), np.zeros(len(y), dtype=bool)
+    if plan.test_column is not None:
+        name = find_names([plan.test_column], list(frame.columns))[0]
+        if name == response.name:
+            raise InputError(f"{quoted(name)} is the response, so it cannot mark the test set too.")
+        held[known], label = marked_rows(frame[name][known], plan.test_value, notices)
+        how = f"those with {quoted(label)} for {quoted(name)}"
+    elif plan.test_share:
+        classes = y[known].to_numpy() if response.levels else np.zeros(known.sum())
+        held[known] = random_rows(classes.astype(np.int64), plan.test_share, plan.test_seed)
+        how = f"drawn at random with seed {plan.test_seed}"
+    else:
+        return held
+    if (left := int((known & ~held).sum())) < 2:
+        raise InputError(f"The test set leaves {counted(left, 'row')} to fit. Make it smaller.")
+    notices.append(
+        f"Set aside {counted(int(held.sum()), 'row')} as a test set, {how}. They play no part in "
+        "preparing or choosing."
+    )
+    return held
 
 
 def _candidates(names: list[str], target: str, plan: Preparation) -> tuple[list[str], set[str]]:
@@ -145,7 +162,8 @@ def _candidates(names: list[str], target: str, plan: Preparation) -> tuple[list[
     wanted = set(find_names((*(plan.predictors or ()), *plan.include), names))
     if target in wanted:
         raise InputError(f"{quoted(target)} is the response, so it cannot be a predictor too.")
-    unwanted = {target, *find_names(plan.exclude, names)}
+    marks = () if plan.test_column is None else (plan.test_column,)
+    unwanted = {target, *find_names([*plan.exclude, *marks], names)}
     pool = set(names) if plan.predictors is None else wanted
     candidates = [name for name in names if name in pool and name not in unwanted]
     if not candidates:
@@ -182,23 +200,6 @@ def _lost_categories(whole: pd.DataFrame, kept: pd.DataFrame) -> list[str]:
     return [
         f"The dropped rows held every case of {first_few(lost[:5], len(lost))}, so the model "
         "knows nothing of such cases."
-    ]
-
-
-def _describe_indicators(recipe: Recipe) -> list[str]:
-    text = sorted((c for c in recipe.columns if c.levels), key=lambda column: column.name)
-    if not text:
-        return []
-    count = sum(len(column.levels) - 1 for column in text)
-    baselines = [f"{quoted(column.levels[0])} in {quoted(column.name)}" for column in text[:3]]
-    many = [column.name for column in text if len(column.levels) > _MANY_LABELS]
-    advice = (
-        f"Kept, but with over {_MANY_LABELS} categories each: {listing(many)}. "
-        "Leave out any that only names the rows."
-    )
-    return [advice] * bool(many) + [
-        f"{counted(len(text), 'text column')} became {counted(count, 'indicator')}. "
-        f"Baseline{'s' * (len(text) > 1)}: {first_few(baselines, len(text))}."
     ]
 
 

@@ -17,12 +17,16 @@ from ddsviz.core.types import Floats, Indices
 from ddsviz.data import limits
 from ddsviz.data.labels import find_names, quoted, unique_names
 from ddsviz.data.prepare.alignment import align, declare, review_aligned
-from ddsviz.data.prepare.raw_column import RawColumn, learn_levels
-from ddsviz.data.prepare.reading import learn_reading, reading_from_dict, reading_to_dict
+from ddsviz.data.prepare.raw_column import (
+    UNSEEN,
+    RawColumn,
+    column_from_dict,
+    column_to_dict,
+)
 from ddsviz.data.prepare.screening import number_block
-from ddsviz.data.read.table import ReadOptions, Spelling, Table
+from ddsviz.data.read.table import ReadOptions, Table
 
-VERSION = 2
+VERSION = 3
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,8 @@ class Recipe:
     file_widths : tuple of int
         How many columns a new file without a header may have: as many as the fitted one, or one
         fewer if the response was last.
+    response : RawColumn or None
+        How the response was read and coded. Its `levels` are no and yes, if it has any.
     """
 
     columns: tuple[RawColumn, ...] = field(repr=False)
@@ -55,6 +61,7 @@ class Recipe:
     missing_codes: tuple[str, ...] = ()
     keep_case: bool = False
     file_widths: tuple[int, ...] = field(default=(), repr=False)
+    response: RawColumn | None = field(default=None, repr=False)
 
     @classmethod
     def identity(cls, names: Iterable[str]) -> "Recipe":
@@ -93,9 +100,11 @@ class Recipe:
         Recipe
             With the same columns of X.
         """
-        frame, _ = align(raw, self.columns, self._options, self.file_widths)
+        frame, _ = align(raw, self.columns, self.options, self.file_widths)
         names, block = number_block(frame)
         fills = dict(zip(names, _medians(block).tolist(), strict=True))
+        # With no value in these rows the column is constant, at a value that has a logarithm.
+        fills |= {c.name: fills[c.name] or 1.0 for c in self.columns if c.transform == "log"}
         columns = tuple(replace(c, fill=fills.get(c.name, 0.0)) for c in self.columns)
         recipe = replace(self, columns=columns)
         if self.squared or self.interactions:
@@ -116,10 +125,10 @@ class Recipe:
         Returns
         -------
         DataFrame
-            X, with the index of the rows.
+            X, with the index of the rows. NaN where a transform is not defined.
         """
         names, factors, needed = self._select(only)
-        frame, _ = align(raw, self._columns_of(needed), self._options, self.file_widths)
+        frame, _ = align(raw, self._columns_of(needed), self.options, self.file_widths)
         limits.check_design(len(frame), len(names), "Use fewer rows at a time.")
         base = self._base(frame, needed)
         first, second = np.searchsorted(needed, factors.T)
@@ -148,7 +157,7 @@ class Recipe:
             Notices of gaps, stray words and new categories.
         """
         columns = self._columns_of(self._select(only)[2])
-        frame, notices = align(raw, columns, self._options, self.file_widths)
+        frame, notices = align(raw, columns, self.options, self.file_widths)
         return (*notices, *review_aligned(frame, columns))
 
     def read_options(
@@ -182,18 +191,14 @@ class Recipe:
         """
         return {
             "version": VERSION,
-            "columns": [
-                {"name": c.name}
-                | ({"levels": list(c.levels)} if c.levels else {"fill": c.fill})
-                | ({"reading": reading_to_dict(c.reading)} if c.reading else {})
-                for c in self.columns
-            ],
+            "columns": [*map(column_to_dict, self.columns)],
             "squared": list(self.squared),
             "interactions": self.interactions,
             "centres": list(self.centres),
             "missing_codes": list(self.missing_codes),
             "keep_case": self.keep_case,
             "file_widths": list(self.file_widths),
+            "response": self.response and column_to_dict(self.response),
         }
 
     @classmethod
@@ -221,23 +226,16 @@ class Recipe:
 
     @classmethod
     def _rebuild(cls, saved: Mapping[str, Any]) -> "Recipe":
-        """Version 1 lacks the readings and the file's widths."""
+        """Version 1 lacks the readings and the file's widths, and version 2 the response."""
         recipe = cls(
-            columns=tuple(
-                RawColumn(
-                    str(c["name"]),
-                    float(c.get("fill", 0)),
-                    tuple(map(str, c.get("levels", ()))),
-                    reading_from_dict(c["reading"]) if "reading" in c else None,
-                )
-                for c in saved["columns"]
-            ),
+            columns=tuple(map(column_from_dict, saved["columns"])),
             squared=tuple(map(int, saved["squared"])),
             interactions=bool(saved["interactions"]),
             centres=tuple(map(float, saved["centres"])),
             missing_codes=tuple(map(str, saved["missing_codes"])),
             keep_case=bool(saved["keep_case"]),
             file_widths=tuple(map(int, saved.get("file_widths", ()))),
+            response=column_from_dict(saved["response"]) if saved.get("response") else None,
         )
         count = len(recipe._owners)
         centred = len(recipe.centres) == count or not (recipe.squared or recipe.interactions)
@@ -254,7 +252,8 @@ class Recipe:
         return len(self._owners) + len(self.squared) + pairs * self.interactions
 
     @property
-    def _options(self) -> ReadOptions:
+    def options(self) -> ReadOptions:
+        """The reading options that hold for every column."""
         return ReadOptions(missing_codes=self.missing_codes, keep_case=self.keep_case)
 
     @cached_property
@@ -296,43 +295,13 @@ class Recipe:
         base[numeric] = frame[[column.name for column in columns]].to_numpy(dtype=float).T
         for row, column in zip(np.flatnonzero(numeric), columns, strict=True):
             base[row][np.isnan(base[row])] = column.fill
+            base[row] = column.transformed(base[row])
         for k in np.unique(owners[~numeric]):
             column = self.columns[k]
             levels = needed[owners == k] - np.searchsorted(self._owners, k) + 1
-            base[owners == k] = column.codes(frame[column.name]) == levels[:, None]
+            codes = column.codes(frame[column.name])
+            base[owners == k] = np.where(codes == UNSEEN, column.fallback, codes) == levels[:, None]
         return base
-
-
-def learn_recipe(
-    raw: pd.DataFrame, table: Table, target: str, *, squares: bool, interactions: bool
-) -> Recipe:
-    """Fit a recipe to some rows and columns of a table, refusing an X that would be too large."""
-    names, block = number_block(raw)
-    numbers, options = dict(zip(names, block.T, strict=True)), table.detected
-    columns = []
-    for name in raw.columns:
-        codes = tuple(code for column, code in options.missing_in if column == name)
-        spelling = table.spellings.get(name, Spelling(0))
-        column = RawColumn(name) if name in numbers else learn_levels(name, raw[name])
-        columns.append(replace(column, reading=learn_reading(spelling, codes, numbers.get(name))))
-    width = table.frame.shape[1]
-    widths = (width, width - 1) if table.frame.columns[-1] == target else (width,)
-    squared: tuple[int, ...] = ()
-    if squares:
-        # The square of a column with two values is a linear function of it.
-        low, high = np.fmin.reduce(block, axis=0), np.fmax.reduce(block, axis=0)
-        curved = {names[j] for j in np.flatnonzero(((block > low) & (block < high)).any(axis=0))}
-        owners = [column.name for column in columns for _ in column.outputs]
-        squared = tuple(j for j, name in enumerate(owners) if name in curved)
-    recipe = Recipe(
-        tuple(columns), squared, interactions, (), options.missing_codes, options.keep_case, widths
-    )
-    largest = max(columns, key=lambda column: len(column.levels))
-    remedy = "Choose fewer predictors" + (", or no interactions." if interactions else ".")
-    if len(largest.levels) > 100:
-        remedy += f" {quoted(largest.name)} alone has {len(largest.levels):,} categories."
-    limits.check_design(len(raw), recipe.width, remedy)
-    return recipe.relearn(raw)
 
 
 def _medians(block: Floats) -> Floats:

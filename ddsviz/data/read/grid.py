@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
@@ -50,6 +51,10 @@ class Grid:
 
     def column(self, j: int, rows: Indices) -> pa.Array:
         return self.cells.take(rows * self.width + j)
+
+    def block(self, rows: Indices, columns: Indices) -> pd.DataFrame:
+        cells = as_strings(self.cells.take((rows[:, None] * self.width + columns).ravel()))
+        return pd.DataFrame(np.array(cells, dtype=object).reshape(len(rows), -1), dtype=object)
 
     def cell(self, i: int, j: int) -> str:
         return self.cells[int(i * self.width + j)].as_py()

@@ -4,6 +4,7 @@ import os
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -27,6 +28,9 @@ from ddsviz.data.read.table import ReadOptions, Spelling, Table
 from ddsviz.data.read.transposing import hint_at_transposing, transpose
 from ddsviz.data.read.workbook import read_sheet
 from ddsviz.data.read.workspaces import read_workspace
+
+_WRITTEN_CELLS = 5_000_000
+"""The text of a table takes about three times the memory of its numbers."""
 
 
 def read_table(
@@ -104,9 +108,9 @@ def read_table(
             body, row_names = numbered(read_parquet(content))
 
     if isinstance(body, Grid):
-        cells, row_names, found = _grid_cells(body, found, notices, tick)
+        cells, row_names, found, written = _grid_cells(body, found, notices, tick)
     else:
-        cells = frame_cells(body, notices)
+        cells, written = frame_cells(body, notices), body.copy(deep=False).copy
         found = replace(found, header_row=None, footer_rows=None, row_names=row_names is not None)
     if options.transpose:
         cells, row_names = transpose(cells, row_names, notices)
@@ -128,6 +132,7 @@ def read_table(
         sheets=sheets,
         notices=tuple(notices),
         spellings=cells.spellings,
+        cells=written if options.new_rows or frame.size <= _WRITTEN_CELLS else None,
     )
 
 
@@ -149,8 +154,8 @@ def _split(
 
 def _grid_cells(
     grid: Grid, options: ReadOptions, notices: list[str], tick: Tick
-) -> tuple[Cells, pd.Series | None, ReadOptions]:
-    """The body of the table, its row names, and the options with the layout filled in."""
+) -> tuple[Cells, pd.Series | None, ReadOptions, Callable[[], pd.DataFrame]]:
+    """The body of the table, its row names, the options with the layout, and the body's text."""
     kinds, values = grid.classify(tick)
     if not kinds.any():
         where = "file" if options.sheet is None else f"sheet {options.sheet!r}"
@@ -182,7 +187,7 @@ def _grid_cells(
         footer_rows=layout.footer_rows,
         row_names=row_names is not None,
     )
-    return cells, row_names, found
+    return cells, row_names, found, partial(grid.block, layout.rows, layout.columns)
 
 
 def _run(positions: Indices) -> Indices | slice:

@@ -1,6 +1,6 @@
 """A file's contents as named columns of numbers and categories, and how it was read."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -150,6 +150,8 @@ class Table:
         Each guess, and each row or cell that was set aside.
     spellings : mapping
         How each column was written, which a recipe compares with the fitted data.
+    cells : callable or None
+        Gives the cells before they were interpreted, for `as_written`.
     """
 
     frame: pd.DataFrame = field(repr=False)
@@ -162,6 +164,23 @@ class Table:
     sheets: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
     spellings: Mapping[str, Spelling] = field(default_factory=dict, repr=False)
+    cells: Callable[[], pd.DataFrame] | None = field(default=None, repr=False)
+
+    def as_written(self) -> pd.DataFrame:
+        """The table as its file has it: 007 stays 007, and a gap keeps its spelling.
+
+        Returns
+        -------
+        DataFrame
+            With the rows and columns of `frame`. A table of over five million cells keeps them
+            only if it was read with `Recipe.read_options`, and otherwise gives `frame`.
+        """
+        if self.cells is None:
+            return self.frame
+        cells = self.cells()
+        if self.options.transpose:
+            cells = cells.iloc[:, -len(self.frame) :].T
+        return cells.set_axis(self.frame.index).set_axis(self.frame.columns, axis="columns")
 
     @property
     def summary(self) -> str:
