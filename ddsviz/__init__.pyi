@@ -26,7 +26,8 @@ if TYPE_CHECKING:  # These modules import the package in turn; mypy breaks such 
     from .fitting.paper import HeuristicFit as HeuristicFit, fit_admm as fit_admm
     from .fitting.paper import fit_hybrid as fit_hybrid, fit_reweighted as fit_reweighted
     from .fitting.polish import polish as polish
-    from .output.export.analysis import Analysis as Analysis, Predictions as Predictions
+    from .output.export.analysis import Analysis as Analysis
+    from .output.export.predictions import Predictions as Predictions
     from .output.export.archive import load_analysis as load_analysis
     from .output.export.archive import save_analysis as save_analysis
     from .output.report.page import html_report as html_report
@@ -35,15 +36,19 @@ if TYPE_CHECKING:  # These modules import the package in turn; mypy breaks such 
     from .stats.estimators import DantzigSelector as DantzigSelector
     from .stats.estimators import DiscreteDantzigSelector as DiscreteDantzigSelector
     from .stats.estimators import DiscreteDantzigSelectorCV as DiscreteDantzigSelectorCV
+    from .stats.final import FinalModel as FinalModel
     from .stats.selection.alternatives import Alternatives as Alternatives
     from .stats.selection.alternatives import equally_small_models as equally_small_models
     from .stats.selection.candidates import MethodPaths as MethodPaths
+    from .stats.selection.choice import Choice as Choice
     from .stats.selection.cross_validation import cross_validate as cross_validate
+    from .stats.selection.frequency import SelectionFrequency as SelectionFrequency
+    from .stats.selection.resampling import selection_frequency as selection_frequency
     from .stats.selection.indispensable import Role as Role, Roles as Roles
     from .stats.selection.indispensable import indispensable_variables as indispensable_variables
     from .stats.selection.questions import FeasibleModel as FeasibleModel
-    from .stats.selection.results import Choice as Choice, CrossValidation as CrossValidation
-    from .stats.selection.results import ValidationSettings as ValidationSettings
+    from .stats.selection.results import CrossValidation as CrossValidation
+    from .stats.selection.settings import ValidationSettings as ValidationSettings
     from .stats.subsets import SubsetFit as SubsetFit
     from .stats.study.results import Replication as Replication, Score as Score, Study as Study
     from .stats.study.runner import run_study as run_study

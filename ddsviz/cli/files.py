@@ -15,6 +15,7 @@ from ddsviz.data.labels import find_names, quoted
 from ddsviz.data.prepare.gaps import POLICIES
 from ddsviz.data.prepare.preparation import Preparation, prepare
 from ddsviz.data.prepare.suspicions import suspect_codes
+from ddsviz.data.prepare.transforms import TRANSFORMS
 from ddsviz.data.read.reader import read_table
 from ddsviz.data.read.table import DECIMAL_MARKS, SEPARATORS, ReadOptions, Table
 
@@ -46,8 +47,16 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--squares", action="store_true", help="add each numeric predictor's square")
     add("--interactions", action="store_true", help="add the product of each pair")
+    add("--transform", **_several("NAME=KIND"), help=f"{', '.join(TRANSFORMS)}, as in price=log")
+    add("--positive", metavar="VALUE", help="the value of a yes/no response that counts as yes")
+    add("--pool-below", type=int, default=0, metavar="N", help="pool labels with fewer than N rows")
     add("--no-intercept", action="store_true", help="do not centre the columns")
     add("--no-standardize", action="store_true", help="do not scale the columns to unit norm")
+    add = parser.add_argument_group("setting a test set aside").add_argument
+    add("--test-share", type=float, default=0.0, metavar="F", help="this share, drawn at random")
+    add("--test-seed", type=int, default=0, metavar="N", help="for that draw (default: 0)")
+    add("--test-column", metavar="NAME", help="or the rows that this column marks")
+    add("--test-value", metavar="VALUE", help="its value for a test row, unless that is plain")
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
@@ -84,8 +93,6 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
             raise InputError(
                 "--thousands must be comma or point. Spaces and apostrophes are always understood."
             )
-    if odd := [pair for pair in args.missing_in if "=" not in pair]:
-        raise InputError(f"--missing-in takes NAME=CODE, such as height=99; got {quoted(odd[0])}.")
     return ReadOptions(
         sheet=args.sheet,
         encoding=args.encoding,
@@ -95,9 +102,15 @@ def read_options(args: argparse.Namespace) -> ReadOptions:
         footer_rows=args.footer_rows,
         row_names=args.row_names,
         missing_codes=args.missing_codes,
-        missing_in=tuple(pair.rsplit("=", 1) for pair in args.missing_in),
+        missing_in=_pairs(args.missing_in, "--missing-in takes NAME=CODE, such as height=99"),
         transpose=args.transpose,
     )
+
+
+def _pairs(given: list[str], usage: str) -> tuple[tuple[str, str], ...]:
+    if odd := [pair for pair in given if "=" not in pair]:
+        raise InputError(f"{usage}; got {quoted(odd[0])}.")
+    return tuple(pair.rpartition("=")[::2] for pair in given)
 
 
 def load_table(path: str | os.PathLike[str], options: ReadOptions) -> Table:
@@ -130,6 +143,13 @@ def load_dataset(path: str | os.PathLike[str], args: argparse.Namespace) -> Data
         missing=args.missing.replace("-", "_"),
         squares=args.squares,
         interactions=args.interactions,
+        transforms=_pairs(args.transform, "--transform takes NAME=KIND, such as price=log"),
+        positive=args.positive,
+        pool_below=args.pool_below,
+        test_share=args.test_share,
+        test_seed=args.test_seed,
+        test_column=args.test_column,
+        test_value=args.test_value,
     )
     table = load_table(path, options)
     try:
@@ -146,7 +166,7 @@ def load_dataset(path: str | os.PathLike[str], args: argparse.Namespace) -> Data
 
 
 def _offer_codes(table: Table, data: Dataset) -> None:
-    used = {data.y.name, *([] if data.raw is None else data.raw.columns)}
+    used = {data.response.name, *([] if data.raw is None else data.raw.columns)}
     codes = suspect_codes(table.frame)
     pairs = [f"{name}={code}" for code, names in codes.items() for name in names if name in used]
     if pairs:

@@ -3,12 +3,12 @@
 import argparse
 import math
 from collections.abc import Callable
-from pathlib import Path
 from threading import Event
 from typing import Any
 
 from ddsviz.cli import solving
 from ddsviz.cli.files import check_outputs, load_dataset
+from ddsviz.cli.outcome import describe_final, print_final, write_coefficients
 from ddsviz.cli.path import path_progress
 from ddsviz.cli.terminal import print_notices, solve_stoppably
 from ddsviz.core.checks import check_number
@@ -21,6 +21,7 @@ from ddsviz.data.dataset import problem_of
 from ddsviz.data.labels import counted
 from ddsviz.fitting.l0 import solve_l0
 from ddsviz.fitting.l0_path import solve_l0_size
+from ddsviz.output.export.analysis import Analysis
 
 FALLBACK_FRACTION = 0.1
 _AT_DELTA_ONLY = ("target_gap", "formulation", "warm_start", "bounds")
@@ -32,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add = group.add_mutually_exclusive_group().add_argument
     add("--delta", type=float, metavar="D", help="δ, for unit-norm columns and y in its own units")
-    add("--fraction", type=float, metavar="F", help="δ as a fraction of δ_max")
+    add("--fraction", type=float, metavar="F", help="δ as a share of δ_max, the empty model's δ")
     add("--size", type=int, metavar="K", help="the best model of at most K variables")
     add = solving.add_solve_arguments(parser).add_argument
     add("--target-gap", type=float, metavar="G", help="stop at this (upper − lower) / upper")
@@ -67,15 +68,16 @@ def run(args: argparse.Namespace) -> int:
         notices.append(f"The coefficients are polished: refitted by {how} on these variables.")
     print_notices(notices[len(data.notices) :])
 
-    report = solving.describe_data(data, problem) | _describe(result, model, problem, args)
+    analysis = Analysis(data, model)
+    report = solving.describe_data(data, problem) | describe_final(analysis, problem)
+    report |= _describe(result, args)
     if args.json:
         solving.print_json(report | {"notices": list(dict.fromkeys(notices))})
     else:
-        _print_model(report)
+        _print_claim(report)
+        print_final(analysis, report)
     if args.output:
-        from ddsviz.output.export.tables import coefficient_table, to_csv
-
-        Path(args.output).write_bytes(to_csv(coefficient_table(model)))
+        write_coefficients(analysis, args.output)
     if args.save:
         settings = {name: report[name] for name in ("delta", "polished", "claim")}
         solving.save(args.save, data, problem, solving.solver_options(args) | settings, model=model)
@@ -149,14 +151,10 @@ def _fit_size(
     return solve_l0_size(problem, args.size, options)
 
 
-def _describe(
-    result: L0Fit | PathStep, model: LinearModel, problem: Problem, args: argparse.Namespace
-) -> dict[str, Any]:
+def _describe(result: L0Fit | PathStep, args: argparse.Namespace) -> dict[str, Any]:
     fit = result if isinstance(result, L0Fit) else None
     return {
         "delta": result.delta,
-        "coef": solving.ranked_coef(model, problem),
-        "intercept": model.intercept,
         "polished": args.polish,
         "upper_bound": result.size,
         # A search over one size bounds δ from below, not the number of variables.
@@ -170,7 +168,7 @@ def _describe(
     }
 
 
-def _print_model(report: dict[str, Any]) -> None:
+def _print_claim(report: dict[str, Any]) -> None:
     total = report["n_groups"] or report["n_columns"]
     share = (
         f" ({report['delta'] / report['delta_max']:.3g} of δ_max)" if report["delta_max"] else ""
@@ -179,7 +177,3 @@ def _print_model(report: dict[str, Any]) -> None:
         f"{report['target']}: {report['upper_bound']} of {counted(total, 'variable')}"
         f" at δ = {report['delta']:.6g}{share}, on {report['n_rows']:,} rows.\n{report['claim']}"
     )
-    terms = [("(intercept)", report["intercept"]), *report["coef"].items()]
-    width = max(len(name) for name, _ in terms)
-    for name, value in terms:
-        print(f"  {name:<{width}}  {value:>12.6g}")

@@ -17,6 +17,7 @@ COMMANDS = {
     "app": "open the app in a browser",
     "fit": "find the smallest model for a table",
     "path": "find the best model of each size",
+    "choose": "choose a model by cross-validation",
     "predict": "apply a saved analysis to a new table",
     "verify": "check a saved proof against its data",
     "study": "run a simulation study",

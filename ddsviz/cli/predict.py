@@ -14,6 +14,7 @@ from ddsviz.cli.files import (
     load_table,
     read_options,
 )
+from ddsviz.cli.outcome import plain_scores
 from ddsviz.cli.solving import JSON_VERSION, finite_or_none, print_json
 from ddsviz.cli.terminal import StatusLine, print_notices
 from ddsviz.core.errors import InputError
@@ -21,6 +22,7 @@ from ddsviz.core.results import LinearModel
 from ddsviz.output.export.analysis import Analysis
 from ddsviz.output.export.archive import load_analysis
 from ddsviz.output.export.tables import to_csv
+from ddsviz.output.figures.residuals import score_summary
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--size", type=int, metavar="K", help="use this step of the saved path")
     parser.add_argument("--json", action="store_true", help="print one JSON object, not CSV")
     parser.add_argument("--output", metavar="CSV", help="write the CSV here instead of printing it")
+    parser.add_argument("--keep-columns", action="store_true", help="add the file's own columns")
     add_reading_arguments(parser)
 
 
@@ -42,21 +45,24 @@ def run(args: argparse.Namespace) -> int:
     table = load_table(args.file, options)
     predictions = replace(analysis, model=model).predict(table)
     notices = list(dict.fromkeys(table.notices + predictions.notices))
-    print_notices(notices)
+    print_notices([*notices, *filter(None, [score_summary(predictions, "new")])])
 
     values = predictions.values
     names = {} if table.row_names is None else {"name": table.row_names}
     frame = pd.DataFrame({"row": values.index, **names, str(values.name): values})
+    if args.keep_columns:
+        frame = predictions.beside(table, as_written=True)
     if args.output:
         Path(args.output).write_bytes(to_csv(frame))
     if args.json:
         print_json(
             {
                 "version": JSON_VERSION,
-                "target": analysis.dataset.y.name,
+                "target": analysis.dataset.response.name,
                 "n_rows": len(values),
                 "rows": values.index.tolist(),
                 "predictions": [finite_or_none(value) for value in values.tolist()],
+                "scores": plain_scores(predictions.scores),
                 "notices": notices,
             }
         )

@@ -1,4 +1,4 @@
-"""What `fit` and `path` share: the solver's flags, the problem, and the shape of their output."""
+"""What `fit`, `path` and `choose` share: their flags, the problem, and their output's shape."""
 
 import argparse
 import json
@@ -17,8 +17,10 @@ from ddsviz.solvers.registry import SOLVERS
 JSON_VERSION = 1
 
 
-def add_solve_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
-    """Add the flags of both commands, and return the solver's group."""
+def add_solve_arguments(
+    parser: argparse.ArgumentParser, validating: bool = False
+) -> argparse._ArgumentGroup:
+    """Add the shared flags, and return the solver's group. Cross-validation has one solver."""
     parser.add_argument("file", metavar="FILE", help=FILE_HELP)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--output", metavar="CSV", help="write the coefficients as CSV")
@@ -28,11 +30,14 @@ def add_solve_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGr
     add("--force-in", **NAMES, help="variables that every model must have")
     add("--force-out", **NAMES, help="variables that no model may have")
     add("--group-categories", action="store_true", help="count a category as one variable")
-    add("--ridge", type=float, default=0.0, metavar="L", help="add L to the diagonal of X'X")
-    add("--solver", choices=list(SOLVERS), default="builtin")
+    if validating:
+        add("--ridge", type=number_or_auto, default="auto", metavar="L", help="default: auto")
+    else:
+        add("--ridge", type=float, default=0.0, metavar="L", help="add L to the diagonal of X'X")
+        add("--solver", choices=list(SOLVERS), default="builtin")
     add(
         "--box",
-        type=box,
+        type=number_or_auto,
         default="auto",
         help="the limit on standardised coefficients that a proof assumes: auto, a number or inf",
     )
@@ -43,7 +48,7 @@ def add_solve_arguments(parser: argparse.ArgumentParser) -> argparse._ArgumentGr
     return group
 
 
-def box(text: str) -> Box:
+def number_or_auto(text: str) -> Box:
     return "auto" if text == "auto" else float(text)
 
 

@@ -15,13 +15,19 @@ from ddsviz.core.errors import InputError
 from ddsviz.core.problem import make_problem
 from ddsviz.core.results import L0Fit, L0Path, L1Path, LinearModel
 from ddsviz.core.types import Data, Floats
+from ddsviz.output.export.predictions import Predictions
 from ddsviz.output.export.tables import coefficient_table
 from ddsviz.output.figures import choice_text, path_words, theme
 from ddsviz.output.figures.bounds_live import BOUNDS
+from ddsviz.output.figures.frequency import frequency_figure
+from ddsviz.output.figures.residuals import score_summary
 from ddsviz.output.figures.text import count, rounded
 from ddsviz.output.figures.validation import choice_figure
 from ddsviz.output.report.paths import path_figure
-from ddsviz.stats.selection.results import Choice, CrossValidation
+from ddsviz.stats.final import FinalModel
+from ddsviz.stats.selection.choice import Choice
+from ddsviz.stats.selection.frequency import SelectionFrequency
+from ddsviz.stats.selection.results import CrossValidation
 
 Part: TypeAlias = str | pd.DataFrame
 MOST_ROWS = 60
@@ -91,6 +97,19 @@ def _choice(choice: Choice) -> Iterator[Part]:
     yield coefficient_table(choice.model)
 
 
+@contents.register
+def _final(final: FinalModel) -> Iterator[Part]:
+    yield final.claim
+    yield coefficient_table(final.linear)
+
+
+@contents.register
+def _predictions(predictions: Predictions) -> Iterator[Part]:
+    yield score_summary(predictions, "scored")
+    columns = [column for column in (predictions.values, predictions.actual) if column is not None]
+    yield pd.concat(columns, axis=1).rename_axis("row").reset_index(allow_duplicates=True)
+
+
 def plot_path(path: L0Path | L1Path, X: Data, delta: float | None) -> go.Figure:
     names = path.empty.names if isinstance(path, L0Path) else path.names
     scale = None if X is None else _column_lengths(X, names)
@@ -126,9 +145,18 @@ def plot_bounds(fit: L0Fit) -> go.Figure:
 
 
 def plot_validation(validation: CrossValidation, choice: Choice | None) -> go.Figure:
+    return _standalone(choice_figure(validation, _checked(choice), 400))
+
+
+def plot_frequency(frequency: SelectionFrequency, choice: Choice | None) -> go.Figure:
+    choice = _checked(choice)
+    return _standalone(frequency_figure(frequency, None if choice is None else choice.model))
+
+
+def _checked(choice: Choice | None) -> Choice | None:
     if choice is not None and not isinstance(choice, Choice):
-        raise InputError("choice must be what this result's choose() or at() returned.")
-    return _standalone(choice_figure(validation, choice, 400))
+        raise InputError("choice must be what a cross-validation's choose() or at() returned.")
+    return choice
 
 
 def _standalone(figure: go.Figure) -> go.Figure:

@@ -1,5 +1,4 @@
 import io
-import json
 import signal
 import subprocess
 import sys
@@ -8,25 +7,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ddsviz.cli.main import main
 from ddsviz.cli.terminal import StatusLine, stop_on_interrupt
 from ddsviz.data.samples import sample_path
 
 DIABETES = sample_path("diabetes")
 STEPS = [0.21037420, 0.09696448, 0.07964157, 0.06220276, 0.03834268]
 """The exact path for a unit-norm response, from enumerating all subsets."""
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def call(*words, code=0):
-        assert main([str(word) for word in words]) == code
-        out, err = capsys.readouterr()
-        return json.loads(out) if "--json" in words else out if code == 0 else err
-
-    return call
 
 
 @pytest.fixture(scope="module")

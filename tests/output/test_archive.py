@@ -90,7 +90,7 @@ def test_newer_foreign_and_missing_files_are_told_apart(tmp_path):
     document, numbers = unpack(SAMPLE.read_bytes())
     pd.DataFrame({"a": [1]}).to_excel(tmp_path / "book.xlsx")
     for source, message in [
-        (pack(document | {"version": 3}, numbers), "version 3.*Upgrade"),
+        (pack(document | {"version": 4}, numbers), "version 4.*Upgrade"),
         (pack(document | {"format": "other"}, numbers), "not a saved analysis"),
         (b"", "not a saved analysis"),
         (b"a,b\n1,2\n", "not a saved analysis"),

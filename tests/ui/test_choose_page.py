@@ -20,6 +20,12 @@ def data(small):
     return Dataset("Small", pd.DataFrame(X, columns=list("abcde")), pd.Series(y, name="y"))
 
 
+def coefficients(app):
+    """The chosen model's table, whose cells are Markdown with five figures."""
+    cells = app.table[0].value.map(lambda cell: cell.replace("\\", "").replace(",", ""))
+    return cells.set_index("variable")["coefficient"].astype(float)
+
+
 def jobs_of(app):
     return dict(app.session_state["workspace"].for_data.jobs)
 
@@ -30,11 +36,9 @@ def test_changing_the_choice_never_searches_again(data):
     labelled(app.selectbox, "Chosen by").set_value("size").run()
     labelled(app.number_input, "Size").set_value(5).run()
     design = np.c_[np.ones(100), data.X]
-    np.testing.assert_allclose(
-        app.dataframe[0].value["coefficient"], np.linalg.lstsq(design, data.y)[0]
-    )
+    np.testing.assert_allclose(coefficients(app), np.linalg.lstsq(design, data.y)[0], rtol=1e-4)
     labelled(app.number_input, "Size").set_value(9).run()
-    assert "has no model at size 9" in words(app) and not app.dataframe
+    assert "has no model at size 9" in words(app) and not app.table
     labelled(app.selectbox, "Method").set_value("lasso")
     labelled(app.selectbox, "Chosen by").set_value("theorem").run()
     assert "for Lasso at δ" in words(app) and "Optimal" not in words(app)
@@ -51,10 +55,10 @@ def test_new_settings_take_effect_on_the_button_and_drop_old_answers(data):
     assert "The settings have changed" in words(app)
     finish(labelled(app.button, "Cross-validate").click().run())
     assert "for ℓ1 at δ" in words(app) and "3 indispensable" not in words(app)
-    assert "e" in app.dataframe[0].value["variable"].tolist()
+    assert "e" in coefficients(app)
     labelled(app.multiselect, "In no model").set_value(["e"])
     finish(labelled(app.button, "Cross-validate").click().run())
-    assert "forced both in and out" in words(app) and not app.dataframe
+    assert "forced both in and out" in words(app) and not app.table
 
 
 def test_a_constant_response_gets_the_empty_model(data):
@@ -75,8 +79,8 @@ def test_a_reopened_analysis_shows_its_settings_and_its_choice(data):
     validation = ddsviz.cross_validate(data, over="delta", folds=3, seed=7, force_in=["d"])
     for choice in (validation.at("l1", delta=2.0), validation.choose("l0", "theorem")):
         app = reopen(ddsviz.Analysis(data, cross_validation=validation, choice=choice))
-        shown = app.dataframe[0].value.set_index("variable")["coefficient"].iloc[1:]
-        assert shown.to_dict() == choice.model.named_coef
+        shown = coefficients(app).iloc[1:]
+        assert shown.to_dict() == pytest.approx(choice.model.named_coef, rel=1e-4)
         assert labelled(app.number_input, "Seed").value == 7
         assert labelled(app.multiselect, "In every model").value == ["d"]
 

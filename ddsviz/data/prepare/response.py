@@ -108,12 +108,5 @@ def describe_response(response: RawColumn, y: pd.Series) -> list[str]:
             "which value counts as yes."
         ]
     if kind := suggest_transform(y):
-        return [skew_advice(response.name, kind)]
+        return [f"{name} is skewed, so a few large values will steer the fit. Try {kind} on it."]
     return []
-
-
-def skew_advice(name: str, kind: str) -> str:
-    return (
-        f"{quoted(name)} is skewed, so a few large values will steer the fit. Try the transform "
-        f"{kind}."
-    )

@@ -23,6 +23,7 @@ class Transform:
 
     label: str
     function: Callable[[Floats], Floats]
+    inverse: Callable[[Floats], Floats]
     takes_zero: bool
     mean: Callable[[Floats, Floats, Floats | None], Floats]
 
@@ -53,9 +54,9 @@ def _mean_square(fitted: Floats, residuals: Floats, weights: Floats | None) -> F
 
 
 TRANSFORMS = {
-    "log": Transform("logarithm", np.log, False, _mean_exp),
-    "log1p": Transform("logarithm of 1 + value", np.log1p, True, _mean_expm1),
-    "sqrt": Transform("square root", np.sqrt, True, _mean_square),
+    "log": Transform("logarithm", np.log, np.exp, False, _mean_exp),
+    "log1p": Transform("logarithm of 1 + value", np.log1p, np.expm1, True, _mean_expm1),
+    "sqrt": Transform("square root", np.sqrt, np.square, True, _mean_square),
 }
 
 

@@ -19,7 +19,7 @@ from ddsviz.output.export.codec import decode, encode
 
 SUFFIX = ".ddsviz"
 FORMAT = "ddsviz-analysis"
-VERSION = 2
+VERSION = 3
 DOCUMENT, NUMBERS = "analysis.json", "numbers.bin"
 MAX_BYTES = {DOCUMENT: 64_000_000, NUMBERS: 2_000_000_000}
 

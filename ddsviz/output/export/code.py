@@ -8,8 +8,10 @@ from ddsviz.core.results import L0Fit, PathStep
 from ddsviz.data.dataset import Dataset
 from ddsviz.output.export.analysis import Analysis
 from ddsviz.stats.selection.alternatives import DEFAULT_LIMIT
+from ddsviz.stats.selection.choice import Choice
+from ddsviz.stats.selection.frequency import SelectionFrequency
 from ddsviz.stats.selection.methods import DEFAULT_METHODS, family
-from ddsviz.stats.selection.results import Choice, CrossValidation
+from ddsviz.stats.selection.results import CrossValidation
 
 SAVED_NAME = "analysis.ddsviz"
 WIDTH = 88
@@ -24,7 +26,8 @@ def python_lines(analysis: Analysis) -> str:
     data, validation, choice = analysis.dataset, analysis.cross_validation, analysis.choice
     saved = f"# Save the analysis beside this script.\nsaved = ddsviz.load_analysis({SAVED_NAME!r})"
     if validation is None or choice is None or validation.settings.custom:
-        return f"import ddsviz\n\n{saved}\ndata, model = saved.dataset, saved.model\n"
+        lines = f"import ddsviz\n\n{saved}\ndata, model = saved.dataset, saved.model"
+        return "\n\n".join([lines, *(_final(data) if analysis.model else ())]) + "\n"
 
     source = data.code.strip() or f"{saved}\ndata = saved.dataset"
     head = source if "import ddsviz" in source.splitlines() else f"import ddsviz\n{source}"
@@ -34,7 +37,38 @@ def python_lines(analysis: Analysis) -> str:
         blocks.append(_question("others", "equally_small_models", validation, listed.fit, limit))
     if analysis.roles is not None:
         blocks.append(_question("roles", "indispensable_variables", validation, analysis.roles.fit))
-    return "\n\n".join(blocks) + "\n"
+    if (frequency := analysis.frequency) is not None:
+        blocks.append(_frequency(validation, frequency))
+    return "\n\n".join([*blocks, *_final(data)]) + "\n"
+
+
+def _final(data: Dataset) -> list[str]:
+    """The lines that a yes/no response, a transformed one or a test set call for."""
+    lines = []
+    if data.binary:
+        lines.append("odds = analysis.final.linear  # The logistic refit.")
+        lines.append("print(odds.intercept, odds.named_coef)")
+    if data.test is not None:
+        lines.append("print(analysis.tested.scores)")
+    if data.binary or data.response.transform:
+        gives = "probabilities" if data.binary else "the response in its own units"
+        lines.append(f"# analysis.predict(new_rows) gives {gives}; model.predict does not.")
+    return ["\n".join(["analysis = ddsviz.Analysis(data, model)", *lines])] if lines else []
+
+
+def _frequency(validation: CrossValidation, frequency: SelectionFrequency) -> str:
+    call = _call(
+        "frequency = ddsviz.selection_frequency",
+        "data",
+        size=frequency.size,
+        method=frequency.method,
+        rule=frequency.rule if frequency.size is None else None,
+        resamples=frequency.resamples,
+        seed=frequency.seed,
+        ridge=frequency.ridge or None,
+        **_search(validation) | {"time_limit": frequency.time_limit},
+    )
+    return f"{call}\nprint(frequency.table())"
 
 
 def _validation(validation: CrossValidation) -> str:

@@ -25,9 +25,12 @@ from ddsviz.output.export.arrays import NumberReader, NumberWriter
 from ddsviz.output.export.consistency import check_consistent
 from ddsviz.stats.selection.alternatives import Alternatives
 from ddsviz.stats.selection.candidates import MethodPaths
+from ddsviz.stats.selection.choice import Choice
+from ddsviz.stats.selection.frequency import SelectionFrequency
 from ddsviz.stats.selection.indispensable import Role, Roles
 from ddsviz.stats.selection.questions import FeasibleModel
-from ddsviz.stats.selection.results import Choice, CrossValidation, ValidationSettings
+from ddsviz.stats.selection.results import CrossValidation
+from ddsviz.stats.selection.settings import ValidationSettings
 from ddsviz.stats.subsets import SubsetFit
 
 # The tags are part of the saved format: a class may be renamed or moved, but its tag stays.
@@ -37,6 +40,7 @@ _CLASSES: dict[str, Any] = {
     "FeasibleModel": FeasibleModel, "CrossValidation": CrossValidation, "Choice": Choice,
     "Settings": ValidationSettings, "Paths": MethodPaths, "Alternatives": Alternatives,
     "Role": Role, "Roles": Roles, "SubsetFit": SubsetFit,
+    "SelectionFrequency": SelectionFrequency,
 }  # fmt: skip
 _TAGS = {kind: tag for tag, kind in _CLASSES.items()}
 _ENUMS: dict[Any, Any] = {Status: Status, Reason | None: Reason}

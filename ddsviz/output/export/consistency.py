@@ -4,9 +4,11 @@ import numpy as np
 
 from ddsviz.core.results import L0Fit, L1Path, LinearModel
 from ddsviz.data.dataset import Dataset
+from ddsviz.stats.selection.choice import Choice
+from ddsviz.stats.selection.frequency import SelectionFrequency
 from ddsviz.stats.selection.indispensable import Roles
 from ddsviz.stats.selection.methods import AXES, METHODS, RULES, family
-from ddsviz.stats.selection.results import Choice, CrossValidation
+from ddsviz.stats.selection.results import CrossValidation
 
 
 def check_consistent(part: object, dataset: Dataset | None) -> None:
@@ -24,6 +26,8 @@ def check_consistent(part: object, dataset: Dataset | None) -> None:
             sound = _validation(part, p)
         case Choice():
             sound = part.method in METHODS and part.over in AXES and part.rule in (*RULES, "given")
+        case SelectionFrequency():
+            sound = _frequency(part, p)
         case Roles():
             sound = [role.column for role in part.roles] == part.fit.support.tolist() and all(
                 bool(role.replacements) == (role.verdict == "replaceable") for role in part.roles
@@ -42,6 +46,20 @@ def _dataset(data: Dataset) -> bool:
         and (data.raw is None or len(data.raw) == n)
         and (data.recipe is None or tuple(data.recipe.names) == data.names)
         and (data.true_coef is None or data.true_coef.shape == (p,))
+        and (not data.binary or (len(data.response.levels) == 2 and set(data.y) == {0, 1}))
+        and (data.test is None or data.response.name in data.test)
+    )
+
+
+def _frequency(result: SelectionFrequency, p: int) -> bool:
+    return bool(
+        result.coefs.shape == (result.sizes.size, p)
+        and result.sizes.ndim == 1
+        and np.isfinite(result.coefs).all()
+        and result.method in METHODS
+        and result.rule in RULES
+        and result.resamples >= max(result.finished, 1)
+        and len(result.column_groups) in (0, p)
     )
 
 

@@ -12,6 +12,8 @@ from ddsviz.core.types import Floats
 
 # A spreadsheet set to split at semicolons or tabs starts a new cell after them, quotes or not.
 _FORMULA = re.compile(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])""")
+# A signed number, with its marks and perhaps a percent sign, or a lone dash, runs nothing.
+_NUMBER = re.compile(r"[+-](?:[0-9.,]+(?:[eE][+-]?[0-9]+)?%?)?|--")
 
 
 def to_csv(frame: pd.DataFrame) -> bytes:
@@ -30,7 +32,9 @@ def to_csv(frame: pd.DataFrame) -> bytes:
 
 
 def _inert(cell: object) -> object:
-    return _FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell
+    if not isinstance(cell, str) or _NUMBER.fullmatch(cell):
+        return cell
+    return _FORMULA.sub(r"\1'", cell)
 
 
 def coefficient_table(model: LinearModel) -> pd.DataFrame:

@@ -6,8 +6,9 @@ import pandas as pd
 
 from ddsviz.core.results import L0Fit, LinearModel, PathStep
 from ddsviz.output.figures.text import count
-from ddsviz.stats.selection.methods import METHODS, family
-from ddsviz.stats.selection.results import Choice, CrossValidation
+from ddsviz.stats.selection.choice import Choice
+from ddsviz.stats.selection.methods import METHODS, SQUARED_ERROR, family
+from ddsviz.stats.selection.results import CrossValidation
 from ddsviz.stats.subsets import SubsetFit
 
 _PICKERS = {
@@ -37,11 +38,11 @@ def choice_summary(choice: Choice) -> str:
     )
     if not math.isfinite(choice.standard_error):
         return f"{picked}."
-    return (
-        f"{picked}. Its held-out mean squared error is {amount(choice.error)} ± "
-        f"{amount(choice.standard_error)} (the square root, in the response's units, is "
-        f"{amount(math.sqrt(choice.error))})."
+    root = f" (its square root is {amount(math.sqrt(choice.error))})" * (
+        choice.loss == SQUARED_ERROR
     )
+    error = f"{amount(choice.error)} ± {amount(choice.standard_error)}{root}"
+    return f"{picked}. Its held-out {choice.loss} is {error}."
 
 
 def method_label(validation: CrossValidation, method: str) -> str:

@@ -1,25 +1,34 @@
-"""How a model fits the rows that it was fitted to."""
+"""How well predictions agree with the response: in the fitted rows, a test set or new rows."""
+
+import math
 
 import numpy as np
 import plotly.graph_objects as go
 
-from ddsviz.core.results import LinearModel
 from ddsviz.core.types import Floats, Indices
 from ddsviz.data.dataset import Dataset
+from ddsviz.output.export.predictions import Predictions
 from ddsviz.output.figures import text, theme
 from ddsviz.output.figures.choice_text import amount
 
 MOST_POINTS = 4000
 WORST_POINTS = 200
+HEIGHT = 320
+_LINE = {"color": theme.NEUTRAL, "width": 1.5}
+_BINS = 10
 
 
-def fit_figures(data: Dataset, model: LinearModel) -> tuple[go.Figure, go.Figure]:
-    """Predicted against actual, and residuals against predicted."""
-    actual, predicted = data.y.to_numpy(dtype=float), model.predict(data.X)
-    residuals, target = actual - predicted, text.plotly(data.y.name, 30)
-    rows = _rows_to_draw(residuals)
-    labels = [text.plotly(label) for label in data.y.index[rows]]
-    line = {"color": theme.NEUTRAL, "width": 1.5}
+def fit_figures(data: Dataset, predictions: Predictions) -> tuple[go.Figure, go.Figure]:
+    """Two pictures of predictions that have scores."""
+    assert predictions.actual is not None
+    known = (np.isfinite(predictions.actual) & np.isfinite(predictions.values)).to_numpy()
+    actual, predicted = predictions.actual[known].to_numpy(), predictions.values[known].to_numpy()
+    if data.binary:
+        return _roc(actual, predicted), _calibration(data, actual, predicted)
+    response = data.response
+    residuals = response.transformed(actual) - response.transformed(predicted)
+    rows, target = _rows_to_draw(np.nan_to_num(residuals)), text.plotly(response.name, 24)
+    labels = [text.plotly(label) for label in predictions.values.index[known][rows]]
 
     def scatter(x: Floats, y: Floats, across: str, up: str) -> go.Figure:
         points = go.Scatter(
@@ -31,29 +40,77 @@ def fit_figures(data: Dataset, model: LinearModel) -> tuple[go.Figure, go.Figure
             hovertemplate="row %{text}: %{x:.5~g}, %{y:.5~g}<extra></extra>",
         )
         figure = go.Figure(points).update_layout(xaxis_title=across, yaxis_title=up)
-        return theme.styled(figure, 320)
+        return theme.styled(figure, HEIGHT)
 
     agreement = scatter(actual, predicted, f"Actual {target}", f"Predicted {target}")
     low, high = actual.min(), actual.max()
-    agreement.add_shape(type="line", x0=low, y0=low, x1=high, y1=high, line=line)
-    spread = scatter(predicted, residuals, f"Predicted {target}", "Residual (actual − predicted)")
-    return agreement, spread.add_hline(0, line=line)
-
-
-def fit_summary(data: Dataset, model: LinearModel) -> str:
-    """What the two pictures show, in a sentence or two."""
-    actual = data.y.to_numpy(dtype=float)
-    residuals = actual - model.predict(data.X)
-    spread = np.var(actual) if data.fit_intercept else np.mean(actual**2)
-    error = np.mean(residuals**2)
-    share = f" and R² is {round(1 - error / spread, 3) + 0.0:.3f}" if spread > 0 else ""
-    drawn = ""
-    if len(actual) > MOST_POINTS:
-        drawn = f" The pictures show a sample, with the {WORST_POINTS} largest residuals."
-    return (
-        f"On the {len(actual):,} rows that the model was fitted to, the root mean squared error is "
-        f"{amount(np.sqrt(error))}{share}. Expect new rows to be predicted less well.{drawn}"
+    agreement.add_shape(type="line", x0=low, y0=low, x1=high, y1=high, line=_LINE)
+    up = (
+        f"Residual on the {response.transform} scale"
+        if response.transform
+        else "Actual − predicted"
     )
+    spread = scatter(predicted, residuals, f"Predicted {target}", up)
+    return agreement, spread.add_hline(0, line=_LINE)
+
+
+def _roc(actual: Floats, predicted: Floats) -> go.Figure:
+    from sklearn.metrics import roc_curve
+
+    false, true = roc_curve(actual, predicted)[:2] if 0 < actual.mean() < 1 else ((), ())
+    curve = go.Scatter(x=false, y=true, mode="lines", line={"color": theme.L0, "width": 3})
+    return _shares(curve, "Share of no taken for yes", "Share of yes found")
+
+
+def _calibration(data: Dataset, actual: Floats, predicted: Floats) -> go.Figure:
+    """Rows in bins of equal count by their probability, against how often it came true."""
+    bins = np.array_split(np.argsort(predicted), min(max(len(actual) // 10, 1), _BINS))
+    points = go.Scatter(
+        x=[predicted[rows].mean() for rows in bins],
+        y=[actual[rows].mean() for rows in bins],
+        mode="lines+markers",
+        line={"color": theme.L0},
+        marker_size=9,
+        cliponaxis=False,
+    )
+    yes = text.plotly(data.response.levels[1], 16)
+    return _shares(points, f"Predicted probability of {yes}", f"Actual share of {yes}")
+
+
+def _shares(trace: go.Scatter, across: str, up: str) -> go.Figure:
+    figure = go.Figure(trace.update(hovertemplate="%{x:.0%}, %{y:.0%}<extra></extra>"))
+    figure.add_shape(type="line", x0=0, y0=0, x1=1, y1=1, line=_LINE | {"dash": "dot"})
+    axis = {"range": [-0.02, 1.02], "tickformat": ".0%"}
+    figure.update_layout(xaxis=axis | {"title": across}, yaxis=axis | {"title": up})
+    return theme.styled(figure, HEIGHT)
+
+
+def score_summary(predictions: Predictions, kind: str) -> str:
+    """The scores in a sentence. `kind` describes the rows: "fitted", "test" or "new"."""
+    if not (scores := predictions.scores):
+        return ""
+    if "log_loss" in scores:
+        auc = f", AUC is {scores['auc']:.3f}" * math.isfinite(scores["auc"])
+        found = (
+            f"the log-loss is {scores['log_loss']:.3f} ({scores['baseline']:.3f} with no model)"
+            f"{auc} and {scores['accuracy']:.0%} are on the right side of one half"
+        )
+    else:
+        share = f" and R² is {round(scores['r2'], 3) + 0.0:.3f}" * math.isfinite(scores["r2"])
+        found = (
+            f"the root mean squared error is {amount(scores['rmse'])} "
+            f"({amount(scores['baseline'])} with no model), the mean absolute error is "
+            f"{amount(scores['mae'])}{share}"
+        )
+    caution = " Expect new rows to be predicted less well." * (kind == "fitted")
+    return f"On the {text.count(scores['rows'], f'{kind} row')}, {found}.{caution}"
+
+
+def fit_summary(predictions: Predictions, kind: str) -> str:
+    """The same, for under the two pictures."""
+    sampled = "rmse" in predictions.scores and predictions.scores["rows"] > MOST_POINTS
+    drawn = f" The pictures show a sample, with the {WORST_POINTS} largest residuals."
+    return score_summary(predictions, kind) + drawn * sampled
 
 
 def _rows_to_draw(residuals: Floats) -> Indices:

@@ -6,8 +6,9 @@ import plotly.graph_objects as go
 from ddsviz.core.types import Floats
 from ddsviz.output.figures import theme
 from ddsviz.output.figures.choice_text import method_label
+from ddsviz.stats.selection.choice import Choice
 from ddsviz.stats.selection.methods import RULES, family
-from ddsviz.stats.selection.results import Choice, CrossValidation
+from ddsviz.stats.selection.results import CrossValidation
 
 COLOURS = {"l0": theme.L0, "l1": theme.L1, "lasso": theme.GOOD, "best_subset": theme.PALETTE[4]}
 SYMBOLS = {"l0": "circle", "l1": "square", "lasso": "diamond", "best_subset": "triangle-up"}
@@ -80,7 +81,7 @@ def _error_figure(validation: CrossValidation, choice: Choice | None) -> go.Figu
             showlegend=True,
         )
     figure.update_yaxes(
-        title="Held-out mean squared error",
+        title=f"Held-out {validation.loss}",
         range=_error_range(np.array([*means.values()]), np.array([*spreads.values()])),
         exponentformat="e",
     )

@@ -24,6 +24,7 @@ from ddsviz.output.figures.choice_text import (
     comparison_summary,
     standings,
 )
+from ddsviz.output.figures.frequency import SPREAD_NOTE, frequency_figure, frequency_summary
 from ddsviz.output.figures.residuals import fit_figures, fit_summary
 from ddsviz.output.figures.text import count
 from ddsviz.output.figures.validation import choice_figure
@@ -70,6 +71,7 @@ def html_report(analysis: Analysis) -> str:
         digest=digest,
         **_model(analysis),
         **_validation(analysis),
+        **_frequency(analysis),
     )
 
 
@@ -86,9 +88,25 @@ def _model(analysis: Analysis) -> dict[str, Any]:
         "summary": summary,
         "proof": claimant(model, choice),
         "notices": choice.notices if choice else getattr(model, "notices", ()),
-        "coefficients": coefficient_table(model),
-        "fit_figures": fit_figures(analysis.dataset, model),
-        "fit_summary": fit_summary(analysis.dataset, model),
+        "coefficients": coefficient_table(analysis.final.linear),
+        "fits": [
+            (title, fit_figures(analysis.dataset, rows), fit_summary(rows, kind), rows.notices)
+            for title, kind, rows in (
+                ("On the test set", "test", analysis.tested),
+                ("How it fits", "fitted", analysis.fitted),
+            )
+            if rows is not None and rows.scores
+        ],
+    }
+
+
+def _frequency(analysis: Analysis) -> dict[str, Any]:
+    if (frequency := analysis.frequency) is None or not frequency.finished:
+        return {}
+    return {
+        "frequency_figure": frequency_figure(frequency, analysis.model),
+        "frequency_summary": frequency_summary(frequency, analysis.model),
+        "frequency_notes": (SPREAD_NOTE, *frequency.notices),
     }
 
 

@@ -6,28 +6,25 @@ from numbers import Integral
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 
 from ddsviz.core.checks import (
     as_floats,
-    by_label,
     check_count,
-    check_matrix,
     check_number,
     check_option,
-    check_vector,
-    order_notices,
 )
 from ddsviz.core.errors import InputError
 from ddsviz.core.options import options_from
 from ddsviz.core.problem import Problem
 from ddsviz.core.types import Box, Columns, Data, Floats, Stop
-from ddsviz.data.dataset import Dataset, problem_of
+from ddsviz.data.dataset import Dataset
 from ddsviz.solvers.warmup import compile_kernels
 from ddsviz.stats.selection.curves import CurveFitter
 from ddsviz.stats.selection.folds import split_rows
 from ddsviz.stats.selection.methods import AXES, DEFAULT_METHODS, METHODS
-from ddsviz.stats.selection.results import CrossValidation, ValidationSettings
+from ddsviz.stats.selection.posing import check_ridge, pose
+from ddsviz.stats.selection.results import CrossValidation
+from ddsviz.stats.selection.settings import ValidationSettings
 from ddsviz.stats.selection.tuning import PROVE_COLUMNS, Tuning
 
 DEFAULT_SIZE = 20
@@ -64,7 +61,8 @@ def cross_validate(
     Parameters
     ----------
     X : array-like or Dataset
-        The predictors. A Dataset comes without y, and its gaps are filled afresh in each fold.
+        The predictors. A Dataset comes without y, and its gaps are filled afresh in each fold. If
+        its response is yes/no, models are refitted by logistic regression and scored by log-loss.
     y : array-like, optional
         The response.
     over : {"size", "delta"}
@@ -122,20 +120,7 @@ def cross_validate(
     options = replace(options_from(locals()), progress=None, effort="brief")
     compile_kernels()
     clock = options.start_clock()
-    data = _as_dataset(X, y, fit_intercept, standardize)
-    weights = None
-    if sample_weight is not None:
-        weights = check_vector(sample_weight, len(data.y), "sample_weight").copy()
-    whole = problem_of(
-        data,
-        sample_weight=weights,
-        force_in=by_label(X, force_in, "force_in"),
-        force_out=by_label(X, force_out, "force_out"),
-        column_groups=column_groups,
-    )
-    whole = replace(whole, notices=(*order_notices(X, y, sample_weight), *whole.notices))
-    if options.seed >= 2**32:
-        raise InputError(f"seed must be below 2³²; got {seed}.")
+    data, weights, whole = pose(locals())
     splits = split_rows(data, folds, seed, groups)
     # One residual degree of freedom is kept, so that no model merely interpolates.
     room = min(len(train) for train, _ in splits) - whole.fit_intercept - 1
@@ -153,7 +138,7 @@ def cross_validate(
         custom=not isinstance(folds, Integral)
         or any(given is not None for given in (deltas, weights, groups)),
         extended=max_size is None,
-        ridge=_check_ridge(ridge),
+        ridge=check_ridge(ridge),
         column_groups=whole.groups.labels,
     )
     largest = settings.max_size
@@ -162,35 +147,6 @@ def cross_validate(
     grid = _delta_grid(whole, settings, deltas)
     fitter = CurveFitter(data, whole, weights, splits, settings, options, largest, grid)
     return Tuning(fitter, clock, progress).run()
-
-
-def _check_ridge(ridge: object) -> float | Literal["auto"]:
-    if isinstance(ridge, str):
-        if ridge != "auto":
-            raise InputError(f'ridge must be "auto" or a number, 0 or more; got {ridge!r}.')
-        return "auto"
-    return check_number(ridge, "ridge")
-
-
-def _as_dataset(
-    X: Data | Dataset, y: Data, fit_intercept: bool | None, standardize: bool | None
-) -> Dataset:
-    if isinstance(X, Dataset) != (y is None):
-        raise InputError("Give X and y, or a Dataset alone.")
-    if not isinstance(X, Dataset):
-        matrix, names = check_matrix(X)
-        target = getattr(y, "name", None)
-        response = check_vector(y, len(matrix), "y")
-        X = Dataset(
-            "Data",
-            pd.DataFrame(matrix, columns=names, copy=True),
-            pd.Series(response, name=target if isinstance(target, str) else "y", copy=True),
-        )
-    if fit_intercept is not None:
-        X = replace(X, fit_intercept=bool(fit_intercept), code="")
-    if standardize is not None:
-        X = replace(X, standardize=bool(standardize), code="")
-    return X
 
 
 def _check_methods(methods: Iterable[str]) -> tuple[str, ...]:

@@ -15,8 +15,8 @@ from ddsviz.data.dataset import Dataset
 from ddsviz.stats.selection.candidates import MethodPaths, models_along, rival_path
 from ddsviz.stats.selection.folds import Fold, make_fold
 from ddsviz.stats.selection.l0_search import Effort, search_l0
-from ddsviz.stats.selection.methods import family
-from ddsviz.stats.selection.results import ValidationSettings, whole_problem
+from ddsviz.stats.selection.methods import SHRINKING, family
+from ddsviz.stats.selection.settings import ValidationSettings, whole_problem
 
 EVERY_SIZE, SPACING = 40, 1.1
 """Sizes that nobody asked for go up by one to this many, and then by this factor."""
@@ -120,7 +120,10 @@ class CurveFitter:
         errors = {}
         for method, rows in curve.errors.items():
             models = models_along(problem, paths, method, over, points)
-            errors[method] = [*rows, np.array([fold.error(model) for model in models])]
+            # A rival's longer curve is dropped once the time is up, and logistic refits are slow.
+            optional = curve.family in SHRINKING and curve.reach > self.settings.max_size
+            found = [fold.error(None if optional and clock.expired() else m) for m in models]
+            errors[method] = [*rows, np.array(found)]
         return replace(curve, errors=errors, fold_paths=tuple(kept))
 
     def _paths(

@@ -1,19 +1,20 @@
 """Splitting rows into folds, and preparing each fold from its training rows alone."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any
 
 import numpy as np
-from sklearn.model_selection import GroupKFold, KFold, check_cv
+from sklearn.model_selection import GroupKFold, KFold, StratifiedKFold, check_cv
 
 from ddsviz.core.checks import check_count
 from ddsviz.core.errors import InputError
 from ddsviz.core.problem import Problem, make_problem
-from ddsviz.core.results import LinearModel
+from ddsviz.core.results import L1Fit, LinearModel
 from ddsviz.core.types import Data, Floats, Indices
-from ddsviz.data.dataset import Dataset
+from ddsviz.data.dataset import Dataset, prepared_from
+from ddsviz.stats.logistic import log_loss, refit_logistic
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,8 @@ class Fold:
     weights: Floats
     train: Indices
     test: Indices
+    binary: bool
+    _losses: dict[tuple[bytes, float], float] = field(default_factory=dict)
 
     @property
     def delta_scale(self) -> float:
@@ -54,12 +57,28 @@ class Fold:
         return problem.restricted(forced, whole.force_out)
 
     def error(self, model: LinearModel | None) -> float:
-        """The mean squared error on the held-out rows; NaN if there is no model."""
+        """The held-out mean squared error, or log-loss; NaN if there is no model."""
         if model is None:
             return math.nan
-        predicted = self.X[np.ix_(self.test, model.support)] @ model.coef[model.support]
-        residuals = self.y[self.test] - model.intercept - predicted
+        if self.binary:
+            # A refit depends on the support alone, and most supports come back in every round.
+            shape = model.coef[model.support].tobytes() * isinstance(model, L1Fit)
+            if (key := (model.support.tobytes() + shape, model.ridge)) not in self._losses:
+                self._losses[key] = self._log_loss(model)
+            return self._losses[key]
+        residuals = self.y[self.test] - self._predict(model)
         return float(np.average(residuals**2, weights=self.weights[self.test]))
+
+    def _log_loss(self, model: LinearModel) -> float:
+        train, test = self.train, self.test
+        columns, standardize = self.X[np.ix_(train, model.support)], self.whole.standardize
+        odds, _ = refit_logistic(model, columns, self.y[train], self.weights[train], standardize)
+        return log_loss(self.y[test], self._predict(odds), self.weights[test])
+
+    def _predict(self, model: LinearModel) -> Floats:
+        return (
+            model.intercept + self.X[np.ix_(self.test, model.support)] @ model.coef[model.support]
+        )
 
 
 def split_rows(
@@ -78,7 +97,9 @@ def split_rows(
             raise InputError(
                 f"{count} folds need at least {count} rows, but n_samples={n}. Use fewer folds."
             )
-        folds = (KFold if groups is None else GroupKFold)(count, shuffle=True, random_state=seed)
+        balanced = data.binary and min(data.y.sum(), n - data.y.sum()) >= count
+        kind = GroupKFold if groups is not None else StratifiedKFold if balanced else KFold
+        folds = kind(count, shuffle=True, random_state=seed)
     rows = np.arange(n)
     try:
         pairs = check_cv(folds).split(data.X, data.y, groups)
@@ -97,9 +118,5 @@ def make_fold(
     weights = np.ones(whole.n) if sample_weight is None else sample_weight
     if not (weights[train].any() and weights[test].any()):
         raise InputError("A fold has no row of positive weight on one side. Use fewer folds.")
-    table, raw, recipe = data.X, data.raw, data.recipe
-    if recipe is not None and raw is not None and (recipe.centres or raw.isna().to_numpy().any()):
-        table = recipe.relearn(raw.iloc[train]).apply(raw)
-    return Fold(
-        whole, table.to_numpy(dtype=float), data.y.to_numpy(dtype=float), weights, train, test
-    )
+    X, y = prepared_from(data, train).to_numpy(dtype=float), data.y.to_numpy(dtype=float)
+    return Fold(whole, X, y, weights, train, test, data.binary)

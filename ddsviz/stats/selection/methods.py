@@ -19,6 +19,7 @@ RULES = {
     "theorem": "The theorem's δ",
 }
 AXES = ("size", "delta")
+SQUARED_ERROR, LOG_LOSS = "mean squared error", "log-loss"
 
 
 def family(method: str) -> str:

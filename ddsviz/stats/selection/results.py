@@ -1,9 +1,9 @@
 """What cross-validation returns, and the choice of a model from it."""
 
 import math
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -13,92 +13,14 @@ from ddsviz.core.checks import check_count, check_number, check_option
 from ddsviz.core.display import Displayed
 from ddsviz.core.errors import InputError
 from ddsviz.core.problem import Problem
-from ddsviz.core.results import LinearModel
-from ddsviz.core.types import Box, Floats
-from ddsviz.data.dataset import Dataset, problem_of
+from ddsviz.core.types import Floats
+from ddsviz.data.dataset import Dataset
 from ddsviz.stats.selection import rules
 from ddsviz.stats.selection.candidates import MethodPaths, Source, finish, models_along, path_model
-from ddsviz.stats.selection.methods import METHODS, RULES, family
+from ddsviz.stats.selection.choice import Choice
+from ddsviz.stats.selection.methods import LOG_LOSS, METHODS, RULES, SQUARED_ERROR, family
+from ddsviz.stats.selection.settings import ValidationSettings, whole_problem
 from ddsviz.stats.theory.noise import estimate_noise, problem_delta
-
-
-@dataclass(frozen=True, kw_only=True)
-class ValidationSettings:
-    """The arguments of a cross-validation, with the defaults filled in.
-
-    Attributes
-    ----------
-    over, methods, seed, box, time_limit, prove_folds, ridge
-        As in `cross_validate`.
-    max_size : int
-        The largest size that was tried for ℓ0, or without ℓ0 for the first method.
-    extended : bool
-        Whether no largest size was given, so that each method's grew as its errors required.
-    folds : int
-        How many folds were asked for.
-    force_in, force_out : tuple of int
-        The forced columns, by position.
-    custom : bool
-        Whether the caller gave splits, a grid or weights of their own.
-    column_groups : tuple of str
-        Each column's label, or nothing if sizes count columns.
-    """
-
-    over: str
-    methods: tuple[str, ...]
-    folds: int
-    seed: int
-    max_size: int
-    box: Box
-    time_limit: float
-    prove_folds: bool
-    force_in: tuple[int, ...]
-    force_out: tuple[int, ...]
-    custom: bool
-    extended: bool = False
-    ridge: float | Literal["auto"] = 0.0
-    column_groups: tuple[str, ...] = ()
-
-    @property
-    def smallest_size(self) -> int:
-        """The size of the model that holds only what is forced in."""
-        return len({self.column_groups[j] if self.column_groups else j for j in self.force_in})
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Choice(Displayed):
-    """A chosen model, and how it was chosen.
-
-    Attributes
-    ----------
-    model : LinearModel
-        The model to use, fitted to all rows.
-    source : PathStep, L1Fit or SubsetFit
-        The model on the path, which is `model` itself unless that is polished.
-    method, rule : str
-        As in `CrossValidation.choose`. The rule is "given" for a value that the caller named.
-    over : {"size", "delta"}
-        What `value` is.
-    value : float
-        The size or the δ that was chosen.
-    error, standard_error : float
-        The cross-validated mean squared error and its standard error. NaN where there are none.
-    sigma : float or None
-        The noise level that the "theorem" rule used.
-    notices : tuple of str
-        Cautions about this choice.
-    """
-
-    model: LinearModel
-    source: Source = field(repr=False)
-    method: str
-    rule: str
-    over: str
-    value: float
-    error: float = math.nan
-    standard_error: float = math.nan
-    sigma: float | None = None
-    notices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -114,7 +36,7 @@ class CrossValidation(Displayed):
     grid : ndarray
         The sizes or the δs, from the smallest model to the largest.
     errors : dict of str to ndarray
-        For each method, mean squared errors with a row for each finished fold and a column for
+        For each method, the `loss` with a row for each finished fold and a column for
         each point. An entry is NaN where that fold's path did not reach.
     paths : MethodPaths
         The paths fitted to all rows.
@@ -182,6 +104,11 @@ class CrossValidation(Displayed):
             If True, the method's best may lie beyond what was tried.
         """
         return self.has_errors(method) and self._lowest_at_end(method, self._scores(method))
+
+    @property
+    def loss(self) -> str:
+        """What the errors are: "mean squared error", or for a yes/no response "log-loss"."""
+        return LOG_LOSS if self.dataset.binary else SQUARED_ERROR
 
     @property
     def finished_folds(self) -> int:
@@ -256,7 +183,7 @@ class CrossValidation(Displayed):
                 {
                     "method": method,
                     self.settings.over: self.grid,
-                    "mean_squared_error": self.mean(method),
+                    re.sub(r"\W", "_", self.loss): self.mean(method),
                     "standard_error": self.standard_error(method),
                     "folds": np.isfinite(errors).sum(axis=0),
                     "ridge": self.ridge(method),
@@ -442,18 +369,5 @@ class CrossValidation(Displayed):
             standard_error=float(self.standard_error(method)[point[0]]) if point.size else math.nan,
             sigma=sigma,
             notices=tuple(notices or ()),
+            loss=self.loss,
         )
-
-
-def whole_problem(
-    data: Dataset, settings: ValidationSettings, weights: Floats | None, ridge: float
-) -> Problem:
-    """The problem on all rows."""
-    return problem_of(
-        data,
-        sample_weight=weights,
-        force_in=settings.force_in,
-        force_out=settings.force_out,
-        ridge=ridge,
-        column_groups=settings.column_groups or None,
-    )

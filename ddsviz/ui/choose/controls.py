@@ -8,9 +8,10 @@ from ddsviz.stats.selection.tuning import PROVE_COLUMNS
 from ddsviz.ui import jobs, state, widgets
 from ddsviz.ui.choose import session
 
-SECONDS = 30.0
 INSTANT_CELLS = 1_000_000
 """With no more cells than this the first curve comes at once, so it needs no click."""
+_NOT_FOR_BINARY = ("l0", "l1_polished")
+"""After a logistic refit the first is ℓ0 polished again, and the second's long path is slow."""
 _AXES = {"size": "Model size", "delta": "δ"}
 
 
@@ -35,7 +36,7 @@ def draw() -> None:
 
 def _options() -> session.Request:
     data, remember = state.dataset(), state.remember
-    over = widgets.select("Compare over", _AXES, "choose-over", width=130)
+    over = widgets.select("Compare over", _AXES, "choose-over", link="over", width=130)
     folds = remember(
         st.number_input, "Folds", 2, value=max(min(5, len(data.y)), 2), key="choose-folds", width=60
     )
@@ -64,17 +65,18 @@ def _options() -> session.Request:
             st.multiselect, "In no model", data.names, key="choose-outside", select_all=False
         )
         st.caption(
-            "A variable that is forced out must still keep its correlation with the residual "
+            "A variable that is forced out must still keep its residual correlation "
             "within δ. To ignore a column altogether, leave it out on the Data page."
         )
     with st.popover("More"), st.container(width=380):
+        usual = [name for name in METHODS if not (data.binary and name in _NOT_FOR_BINARY)]
         methods = remember(
-            st.multiselect, "Methods", list(METHODS), list(METHODS), METHODS.__getitem__,
+            st.multiselect, "Methods", list(METHODS), usual, METHODS.__getitem__,
             key="choose-methods",
         )  # fmt: skip
         seed = remember(st.number_input, "Seed", 0, 2**32 - 1, key="choose-seed")
         time_limit = remember(
-            st.number_input, "Time limit (s)", 1.0, value=SECONDS, step=10.0, format="%g",
+            st.number_input, "Time limit (s)", 1.0, value=session.SECONDS, step=10.0, format="%g",
             key="choose-seconds", help="For all folds together, and again for each question below.",
         )  # fmt: skip
         box = widgets.box_input("choose-box")

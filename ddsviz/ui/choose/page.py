@@ -1,16 +1,23 @@
 """Which model should I use? Compare, choose, question the choice and take it away."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from ddsviz.output.export.analysis import Analysis
 from ddsviz.output.figures.choice_text import choice_summary, comparison_summary, standings
-from ddsviz.output.figures.residuals import fit_figures, fit_summary
 from ddsviz.output.figures.text import count, markdown
 from ddsviz.output.figures.validation import choice_figure
-from ddsviz.stats.selection.results import Choice, CrossValidation
-from ddsviz.ui import jobs, shell, state, widgets
-from ddsviz.ui.choose import controls, pick, questions, session, take_away
+from ddsviz.stats.selection.choice import Choice
+from ddsviz.stats.selection.results import CrossValidation
+from ddsviz.ui import jobs, shell, state, tables, widgets
+from ddsviz.ui.choose import controls, pick, questions, resampling, scoring, session, take_away
 from ddsviz.ui.runner import Job
+
+_TABS = (
+    "How it fits", "How sure is it?", "Each method's best", "What else would do?", "Take it away",
+    "Predict",
+)  # fmt: skip
 
 
 def render() -> None:
@@ -23,14 +30,14 @@ def render() -> None:
         top.caption(":material/folder_open: Reopened from a saved analysis, with its results.")
     if validation is not None:
         with st.container():
-            choice = _comparison(validation)
-        _details(Analysis(state.dataset(), cross_validation=validation, choice=choice))
+            analysis = _comparison(validation)
+        _details(analysis)
     elif job is not None:
         jobs.watch([job], lambda: _progress(job))
     elif saved is not None:
         if saved.model is not None:
             st.markdown(f"The saved model has {count(saved.model.size)}.")
-            pick.show_model(saved.model, saved.choice)
+            pick.show_model(saved)
         _details(saved)
     else:
         st.info(
@@ -64,12 +71,19 @@ def _chart(validation: CrossValidation, choice: Choice | None) -> None:
     widgets.chart(figure, key="choose-curve")
 
 
-def _comparison(validation: CrossValidation) -> Choice | None:
+def _comparison(validation: CrossValidation) -> Analysis:
     left, right = st.columns([3, 2], gap="medium")
-    choice = None
+    data = validation.dataset
+    analysis = Analysis(data, cross_validation=validation)
     with right, widgets.errors_as_messages():
-        choice = pick.pick(validation)
-        pick.show_model(choice.model, choice)
+        chosen = pick.pick(validation)
+        analysis = state.cached(
+            "choose-analysis",
+            lambda: Analysis(data, cross_validation=validation, choice=chosen),
+            (validation, chosen),
+        )
+        pick.show_model(analysis)
+    choice = analysis.choice
     with left:
         _chart(validation, choice)
         picked = "" if choice is None else choice_summary(choice)
@@ -78,14 +92,14 @@ def _comparison(validation: CrossValidation) -> Choice | None:
         )
         st.markdown(markdown(f"{picked} {compared}"))
     widgets.show_notices([*(choice.notices if choice else ()), *validation.notices])
-    return choice
+    return analysis
 
 
 def _standings(validation: CrossValidation | None) -> None:
     if validation is None or validation.finished_folds < 2:
         st.caption("Cross-validate to compare the methods.")
         return
-    widgets.table(state.cached("choose-standings", lambda: standings(validation), validation))
+    tables.whole(state.cached("choose-standings", lambda: standings(validation), validation))
     st.caption(
         "Each method at the size and ridge where its own error is lowest. All these errors are a "
         "little optimistic, since the same folds chose them."
@@ -97,18 +111,16 @@ def _details(analysis: Analysis) -> None:
     if model is None:
         take_away.downloads(analysis)
         return
-    fit, methods, rivals, away, new = st.tabs(
-        ["How it fits", "Each method's best", "What else would do?", "Take it away", "Predict"]
-    )
+    fit, sure, methods, rivals, away, new = st.tabs(_TABS)
     with methods:
         _standings(analysis.cross_validation)
     with fit:
-        figures = state.cached("choose-fit", lambda: fit_figures(analysis.dataset, model), model)
-        widgets.side_by_side(figures)
-        st.markdown(markdown(fit_summary(analysis.dataset, model)))
+        scoring.draw(analysis)
+    with sure:
+        frequency = resampling.draw(analysis)
     with rivals:
         answered = questions.draw(analysis)
     with away:
-        take_away.downloads(answered)
+        take_away.downloads(replace(answered, frequency=frequency))
     with new:
         take_away.predictions(analysis)

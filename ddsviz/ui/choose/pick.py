@@ -2,16 +2,19 @@
 
 import streamlit as st
 
-from ddsviz.core.results import LinearModel
+from ddsviz.output.export.analysis import Analysis
 from ddsviz.output.export.tables import coefficient_table
 from ddsviz.output.figures.choice_text import claimant
+from ddsviz.output.figures.text import listing, markdown
+from ddsviz.stats.selection.choice import Choice
 from ddsviz.stats.selection.methods import METHODS, RULES
-from ddsviz.stats.selection.results import Choice, CrossValidation
+from ddsviz.stats.selection.results import CrossValidation
 from ddsviz.stats.subsets import SubsetFit
-from ddsviz.ui import state, widgets
+from ddsviz.ui import state, tables, widgets
 from ddsviz.ui.choose import session
 
 _WAYS = RULES | {"size": "A size of my own", "delta": "A δ of my own"}
+_ROWS_AT_A_GLANCE = 9
 _HELP = (
     "One standard error: the smallest model whose error is within one standard error of the "
     "lowest. BIC: fit on all rows, with a penalty for size; the extended form also counts the "
@@ -26,9 +29,9 @@ def pick(validation: CrossValidation) -> Choice:
         method = widgets.select(
             "Method", methods, "choose-method", "l0_polished",
             help="Polished means refitted by least squares on the selected variables, with the "
-            "same ridge.", width=140,
+            "same ridge.", link="method", width=140,
         )  # fmt: skip
-        rule = widgets.select("Chosen by", _WAYS, "choose-rule", help=_HELP, width=185)
+        rule = widgets.select("Chosen by", _WAYS, "choose-rule", help=_HELP, link="rule", width=185)
         value = _value(validation, rule)
 
     def choose() -> Choice:
@@ -48,11 +51,13 @@ def pick(validation: CrossValidation) -> Choice:
 def _value(validation: CrossValidation, rule: str) -> float | None:
     if rule == "size":
         start = max(min(3, validation.settings.max_size), validation.settings.smallest_size)
-        return state.remember(st.number_input, "Size", 0, value=start, key="choose-size", width=130)
+        return state.remember(
+            st.number_input, "Size", 0, value=start, key="choose-size", link="size", width=130
+        )
     if rule == "delta":
         return state.remember(
             st.number_input, "δ", 0.0, value=0.2 * state.problem().delta_max, format="%.6g",
-            key="choose-delta", width=110,
+            key="choose-delta", link="at", width=110,
         )  # fmt: skip
     if rule == "theorem":
         return state.remember(
@@ -68,18 +73,21 @@ def _view(choice: Choice) -> tuple[str, str, float | None]:
     return choice.method, choice.rule, choice.sigma
 
 
-def show_model(model: LinearModel, choice: Choice | None) -> None:
-    """The coefficients, and what is proved about the variables."""
-    st.dataframe(
-        coefficient_table(model),
-        hide_index=True,
-        # Half a row in view shows that there are more.
-        height=int(min(len(model.support) + 1, 8.5) * 28) + 36,
-        row_height=28,
-        column_config={"coefficient": st.column_config.NumberColumn(format="%.6g")},
-    )
-    if (result := claimant(model, choice)) is not None and model.size:
+def show_model(analysis: Analysis) -> None:
+    """What is proved about the variables, reasons for doubt, and the coefficients."""
+    model, final = analysis.model, analysis.final
+    if (result := claimant(model, analysis.choice)) is not None and final.linear.size:
         if isinstance(result, SubsetFit):
             widgets.show_notices([result.claim])
         else:
             widgets.show_claim(result)
+    for warning in analysis.warnings:
+        st.warning(markdown(warning), icon=":material/warning:")
+    table = coefficient_table(final.linear)
+    if len(table) <= _ROWS_AT_A_GLANCE:
+        tables.whole(table)
+    else:
+        st.markdown(markdown(f"{listing(final.linear.variables, 30)}."))
+        with st.expander(f"All {len(table):,} coefficients"):
+            tables.whole(table)
+    widgets.show_notices(filter(None, [final.claim]))

@@ -13,7 +13,7 @@ from ddsviz.output.figures.text import count, listing, markdown
 from ddsviz.stats.selection.alternatives import DEFAULT_LIMIT, Alternatives, equally_small_models
 from ddsviz.stats.selection.indispensable import Roles, indispensable_variables
 from ddsviz.ui import jobs, state, widgets
-from ddsviz.ui.choose import controls, session
+from ddsviz.ui.choose import session
 
 Answer = TypeVar("Answer", Alternatives, Roles)
 _FORCED = ("force_in", "force_out")
@@ -86,7 +86,7 @@ def _options(analysis: Analysis) -> dict[str, Any]:
         "start": analysis.model,
         "fit_intercept": data.fit_intercept,
         "standardize": data.standardize,
-        "time_limit": st.session_state.get(state.widget_key("choose-seconds"), controls.SECONDS),
+        "time_limit": session.seconds(),
     }
     if validation is None:
         return options | {name: analysis.settings.get(name) or () for name in _FORCED}

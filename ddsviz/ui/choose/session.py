@@ -1,6 +1,7 @@
 """What the page holds for the data in hand: its jobs, and a reopened analysis."""
 
-from typing import Literal, TypedDict
+from dataclasses import replace
+from typing import Any, Literal, TypedDict
 
 import streamlit as st
 
@@ -11,9 +12,15 @@ from ddsviz.output.export.analysis import Analysis
 from ddsviz.output.export.archive import SUFFIX, load_analysis
 from ddsviz.output.figures.text import markdown
 from ddsviz.stats.selection.alternatives import Alternatives
+from ddsviz.stats.selection.choice import Choice
+from ddsviz.stats.selection.frequency import SelectionFrequency
 from ddsviz.stats.selection.indispensable import Roles
-from ddsviz.stats.selection.results import Choice, CrossValidation
-from ddsviz.ui import jobs, state
+from ddsviz.stats.selection.methods import family
+from ddsviz.stats.selection.results import CrossValidation
+from ddsviz.stats.selection.settings import whole_problem
+from ddsviz.ui import found, jobs, state
+
+SECONDS = 30.0
 
 
 class Request(TypedDict):
@@ -37,6 +44,7 @@ VALIDATION = jobs.Slot[Request, CrossValidation, CrossValidation]("choose-valida
 # A question's settings are its δ and its time limit.
 ALTERNATIVES = jobs.Slot[tuple[float, float], Alternatives, Alternatives]("choose-alternatives")
 ROLES = jobs.Slot[tuple[float, float], Roles, Roles]("choose-roles")
+FREQUENCY = jobs.Slot[dict[str, Any], SelectionFrequency, SelectionFrequency]("choose-frequency")
 QUESTION_DELTA = state.Key[float]("choose-question-delta")
 QUESTION_FOR = state.Key[Choice | LinearModel]("choose-question-for")
 OPENED = state.Key[Analysis]("choose-opened")
@@ -45,15 +53,42 @@ _UPLOAD, _FAILURE = "choose-upload", state.Key[str]("choose-open-failure")
 
 
 def validation() -> CrossValidation | None:
-    """The finished cross-validation, if there is one."""
+    """The finished cross-validation, if there is one, with what other pages have found since."""
     if (job := VALIDATION.get()) is not None:
-        return None if job.active else job.result
+        return None if job.active or job.result is None else _shared(job.result)
     saved = OPENED.get()
-    return None if saved is None else saved.cross_validation
+    if saved is None or saved.cross_validation is None:
+        return None
+    # A reopened analysis stays as it was saved, but the other pages learn from it.
+    _shared(saved.cross_validation)
+    return saved.cross_validation
+
+
+def _shared(result: CrossValidation) -> CrossValidation:
+    paths, settings = result.paths, result.settings
+    if paths.l0 is None:
+        return result
+    ridge = result.ridge(next(name for name in settings.methods if family(name) == "l0"))
+    problem = state.cached(
+        "choose-problem",
+        lambda: whole_problem(result.dataset, settings, result.sample_weight, ridge),
+        result,
+    )
+    l0 = found.share(problem, paths.l0, paths.l0_reach, settings.box)
+    if l0 is paths.l0:
+        return result
+    return state.cached(
+        "choose-shared", lambda: replace(result, paths=replace(paths, l0=l0)), (result, l0)
+    )
+
+
+def seconds() -> float:
+    """The page's time limit."""
+    return float(st.session_state.get(state.widget_key("choose-seconds"), SECONDS))
 
 
 def clear() -> None:
-    for slot in (VALIDATION, ALTERNATIVES, ROLES):
+    for slot in (VALIDATION, ALTERNATIVES, ROLES, FREQUENCY):
         slot.discard()
     OPENED.set(None)
 
@@ -96,6 +131,8 @@ def _restore(analysis: Analysis) -> None:
         )
     if (choice := analysis.choice) is not None:
         _restore_choice(choice)
+    if (frequency := analysis.frequency) is not None:
+        _preset(resamples=max(frequency.resamples, 2), again=frequency.size is None)
     if (answer := analysis.alternatives or analysis.roles) is not None:
         QUESTION_DELTA.set(answer.fit.delta)
         QUESTION_FOR.set(choice or analysis.model)

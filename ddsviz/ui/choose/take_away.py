@@ -12,7 +12,8 @@ from ddsviz.output.export.archive import analysis_bytes
 from ddsviz.output.export.code import SAVED_NAME, python_lines
 from ddsviz.output.figures.text import count, listing, markdown
 from ddsviz.output.report.page import html_report
-from ddsviz.ui import widgets
+from ddsviz.ui import state, widgets
+from ddsviz.ui.choose import scoring
 from ddsviz.ui.data.reading import read_upload
 
 PREVIEW_ROWS = 1000
@@ -29,7 +30,11 @@ def downloads(analysis: Analysis) -> None:
             "Saved analysis", SAVED_NAME, "application/zip", lambda: analysis_bytes(analysis)
         )
         if model is not None:
-            _csv("Coefficients", "coefficients", lambda: tables.coefficient_table(model))
+            _csv(
+                "Coefficients",
+                "coefficients",
+                lambda: tables.coefficient_table(analysis.final.linear),
+            )
         if l0 is not None:
             _csv("ℓ0 path", "l0-path", lambda: tables.l0_path_table(l0))
         if l1 is not None:
@@ -38,6 +43,8 @@ def downloads(analysis: Analysis) -> None:
             _csv("Lasso path", "lasso-path", lambda: tables.l1_path_table(lasso))
         if validation is not None:
             _csv("CV errors", "cross-validation", validation.table)
+        if analysis.frequency is not None:
+            _csv("Selection frequencies", "frequencies", analysis.frequency.table)
     st.caption(
         "The report opens offline. The saved analysis holds the data too, so share it as you "
         "would the data. These lines give the same results in Python:"
@@ -51,19 +58,23 @@ def predictions(analysis: Analysis) -> None:
     st.markdown(
         markdown(
             "Upload new rows, with their columns named as in the data and in any order. "
-            f"The model uses: {listing(used, 12)}."
+            f"The model uses: {listing(analysis.model.variables, 12)}. If the rows have "
+            f"{analysis.dataset.response.name} too, the predictions are scored."
         )
     )
     with widgets.errors_as_messages():
         table = read_upload("choose-new", partial(analysis.recipe.read_options, only=used))
         if table is None:
             return
-        predicted = analysis.predict(table)
-        result = predicted.beside(table)
-        st.markdown(f"Predicted {count(len(result), 'row')}.")
+        predicted = state.cached(
+            "choose-predicted", lambda: analysis.predict(table), (analysis, table)
+        )
+        result = predicted.beside(table, as_written=True)
+        st.markdown(f"Predicted {count(predicted.values.count(), 'row')}.")
         widgets.show_notices(predicted.notices)
         _csv("Predictions", "predictions", lambda: result)
         st.dataframe(result.iloc[:PREVIEW_ROWS, :30], hide_index=True, row_height=28)
+        scoring.show(analysis, predicted, "new")
 
 
 def _csv(label: str, stem: str, make: Callable[[], pd.DataFrame]) -> None:

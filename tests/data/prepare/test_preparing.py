@@ -158,7 +158,7 @@ def test_a_recipe_survives_json_and_a_newer_one_is_refused(frame):
     data = prepare(frame, Preparation("y", squares=True, interactions=True))
     saved = json.loads(json.dumps(data.recipe.to_dict()))
     assert Recipe.from_dict(saved).apply(frame).equals(data.X)
-    for change, message in [({"version": 3}, "newer"), ({"centres": []}, "damaged")]:
+    for change, message in [({"version": 4}, "newer"), ({"centres": []}, "damaged")]:
         with pytest.raises(InputError, match=message):
             Recipe.from_dict(saved | change)
 
