@@ -92,6 +92,7 @@ class Promise:
             return [
                 "The response has no more than two values. The theorems are about Gaussian noise "
                 "of constant variance, and the noise in a yes/no response is neither."
+                + " Generate these data with a little noise." * (self.data.sigma == 0)
             ]
         found = (self._against_delta(), self._against_sigma(), self._against_sparsity())
         return [sentence for sentence in found if sentence]
@@ -185,7 +186,7 @@ class Promise:
         if lower <= s:
             return ""
         box = () if solve.unconditional_bound > s else solve.assumptions
-        causes = ["this noise is one of the cases that the probability leaves out"]
+        causes = ["this noise is a case that the probability leaves out (a larger a leaves fewer)"]
         if box:
             causes.insert(0, "the true model breaks that assumption")
         if truth is None:

@@ -73,21 +73,21 @@ def _levels(promise: Promise, place: int) -> dict[str, float]:
 def _conclusion(promise: Promise, course: dict[int, Bound], place: int) -> str:
     """`course` is the charted bound for each supposed true size."""
     if promise.grade is Grade.REFUSED:
-        return "These figures are what the formulas give. They promise nothing here."
+        return verdict.NO_PROMISE
     s, name, size = promise.sparsity.value, QUANTITIES[place].lower(), promise.model.size
     bound, total = course[s], _levels(promise, place).get(_TOTAL)
 
     def amount(value: float) -> str:
         if not total:
             return figure_up(value)
-        share = f"{value / total:.1%} of" if value < total else f"{figure(value / total)} times"
+        ratio = value / total
+        share = f"{math.ceil(1000 * ratio) / 10}% of" if ratio < 1 else f"{figure(ratio)} times"
         return f"{figure_up(value)} ({share} the {_TOTAL})"
 
     theorem = f"Theorem {4 if promise.psi else 3}"
     why = "is 0" if math.isinf(bound.at_best) else "is not proved to be above 0"
     none = f"{theorem} gives none, because γ({promise.order}) {why}."
-    lead = "The" if promise.grade is Grade.GUARANTEED else "On those conditions, the"
-    parts = [f"{lead} {name} is at most {amount(bound.value)}."]
+    parts = [f"{verdict.LEADS[promise.grade]} {name} is at most {amount(bound.value)}."]
     if math.isinf(bound.value):
         parts = [f"The {name} has no bound: {none}"]
     elif bound.capped:

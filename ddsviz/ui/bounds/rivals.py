@@ -8,7 +8,7 @@ import streamlit as st
 from ddsviz.output.figures.error_bounds import QUANTITIES, comparison_chart, figure, figure_up
 from ddsviz.stats.theory.bounds import Bound, Errors, actual_errors, lasso_bounds, selector_bounds
 from ddsviz.stats.theory.eigenvalue import SparseEigenvalue
-from ddsviz.stats.theory.promise import Promise
+from ddsviz.stats.theory.promise import Grade, Promise
 from ddsviz.stats.theory.restricted import Kappa, RestrictedEigenvalues
 from ddsviz.ui import widgets
 from ddsviz.ui.bounds import statements, verdict, work
@@ -45,7 +45,7 @@ def prepare(case: Case) -> View:
         with left:
             _chart(promise, {name: four[place] for name, four in bounds.items()}, coefs, place)
         right.markdown("\n\n".join(constants), help=statements.GAMMA)
-        st.markdown(_conclusion(bounds, kappas, place))
+        st.markdown(_conclusion(promise.grade, bounds, kappas, place))
         with st.expander("The bounds in symbols"):
             statements.formulas("Theorem 4" if promise.psi else "Theorem 3", "ℓ1", "Lasso")
             st.caption(statements.THEOREM_4 if promise.psi else statements.THEOREM_3)
@@ -65,8 +65,10 @@ def _chart(promise: Promise, bounds: dict[str, Bound], coefs: Rivals, place: int
 
 
 def _conclusion(
-    bounds: dict[str, Errors[Bound]], kappas: RestrictedEigenvalues | None, place: int
+    grade: Grade, bounds: dict[str, Errors[Bound]], kappas: RestrictedEigenvalues | None, place: int
 ) -> str:
+    if grade is Grade.REFUSED:
+        return verdict.NO_PROMISE
     if kappas is None or "ℓ1" not in bounds:
         return "The bounds of ℓ1 and the Lasso are not ready."
 
@@ -75,7 +77,10 @@ def _conclusion(
         trivial = " (the trivial bound)" * bound.capped
         return f"{figure_up(bound.value)}{trivial} for {name}"
 
-    text = f"The bound on the {QUANTITIES[place].lower()} is {amount('ℓ0')} and {amount('ℓ1')}."
+    text = (
+        f"{verdict.LEADS[grade]} bound on the {QUANTITIES[place].lower()} is {amount('ℓ0')} and "
+        f"{amount('ℓ1')}."
+    )
     narrow = kappas.selector.narrow
     if narrow.lower > 0:
         return text

@@ -6,6 +6,9 @@ from ddsviz.output.figures.error_bounds import percent_down
 from ddsviz.output.figures.text import markdown, rounded
 from ddsviz.stats.theory.promise import Grade, Promise, Source
 
+NO_PROMISE = "These figures are what the formulas give. They promise nothing here."
+LEADS = {Grade.GUARANTEED: "The", Grade.CONDITIONAL: "On those conditions, the"}
+"""How a sentence that quotes a bound begins."""
 _COLOURS = {Grade.GUARANTEED: "green", Grade.CONDITIONAL: "orange", Grade.REFUSED: "red"}
 
 
