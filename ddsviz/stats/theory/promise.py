@@ -92,10 +92,21 @@ class Promise:
             return [
                 "The response has no more than two values. The theorems are about Gaussian noise "
                 "of constant variance, and the noise in a yes/no response is neither."
-                + " Generate these data with a little noise." * (self.data.sigma == 0)
+                + " Generate these data with a little noise."
+                * (self.data.sigma == 0)
             ]
         found = (self._against_delta(), self._against_sigma(), self._against_sparsity())
         return [sentence for sentence in found if sentence]
+
+    @property
+    def outlier(self) -> str:
+        """A sentence, if one row's residual is too large for Gaussian noise of this σ."""
+        if not self.span.too_far_out(self.sigma.value, self.problem.n):
+            return ""
+        return (
+            "The data speak against Gaussian noise of this σ: least squares on all columns misses "
+            f"one row by {self.span.outlier:.3g}."
+        )
 
     @property
     def true_premises(self) -> bool:
@@ -104,6 +115,11 @@ class Promise:
         if truth is None or sigma is None:
             return False
         return bool(self.sigma.value >= sigma and self.sparsity.value >= np.count_nonzero(truth))
+
+    @property
+    def lower_bound(self) -> int:
+        """The solve's lower bound on the size, under its assumptions."""
+        return self.solve.lower_bound if isinstance(self.solve, L0Fit) else self.solve.lower
 
     @property
     def reach(self) -> float:
@@ -171,19 +187,20 @@ class Promise:
         sigma, true, least = self.sigma.value, self.data.sigma, self.span.least_sigma
         if true is not None:
             return f"The true σ is {true:.9g}, which is more than yours." if sigma < true else ""
-        if self.sigma.source is Source.ASSERTED and sigma < least:
+        if self.sigma.source is not Source.ASSERTED:
+            return ""
+        if sigma < least:
             return (
-                f"The data contradict your σ: even least squares on all columns leaves noise of "
+                "The data contradict your σ: even least squares on all columns leaves noise of "
                 f"at least {least:.4g}, with 99.9% confidence."
             )
-        return ""
+        return self.outlier
 
     def _against_sparsity(self) -> str:
         s, truth, solve = self.sparsity.value, self.data.true_coef, self.solve
         if truth is not None and s < np.count_nonzero(truth):
             return f"The true s* is {np.count_nonzero(truth)}, which is more than yours."
-        lower = solve.lower_bound if isinstance(solve, L0Fit) else solve.lower
-        if lower <= s:
+        if self.lower_bound <= s:
             return ""
         box = () if solve.unconditional_bound > s else solve.assumptions
         causes = ["this noise is a case that the probability leaves out (a larger a leaves fewer)"]
@@ -193,6 +210,6 @@ class Promise:
             causes.insert(0, "s* or σ is too small")
         return (
             f"The data speak against s* ≤ {s}: it takes at least "
-            f"{lower if box else solve.unconditional_bound} variables to meet this δ"
+            f"{self.lower_bound if box else solve.unconditional_bound} variables to meet this δ"
             f"{assuming(box)}. So {', or '.join(causes)}."
         )

@@ -19,7 +19,7 @@ from ddsviz.stats.theory.noise import probability_at, varying_columns
 WORK = 1e10
 """The most multiplications to spend. Beyond them P is the identity, which is valid but looser."""
 FALSE_ALARM = 1e-3
-"""The chance that a true σ falls under `least_sigma`."""
+"""The chance that each of the two checks refutes a true σ."""
 ALLOWANCE = 1e-10
 """For rounding in a residual, as a share of the response's length."""
 
@@ -28,13 +28,15 @@ ALLOWANCE = 1e-10
 class Span:
     """P's `dimension`, and `outside = |y − Py|₂` on `spare` degrees of freedom.
 
-    `smallest` is a lower bound on the smallest singular value of X.
+    `smallest` is a lower bound on the smallest singular value of X, and `outlier` the largest
+    entry of `y − Py` in size.
     """
 
     dimension: int
     spare: int = 0
     outside: float = 0.0
     smallest: float = 0.0
+    outlier: float = 0.0
 
     @property
     def least_sigma(self) -> float:
@@ -42,6 +44,10 @@ class Span:
         if not self.spare:
             return 0.0
         return self.outside / math.sqrt(special.chdtri(self.spare, FALSE_ALARM))
+
+    def too_far_out(self, sigma: float, rows: int) -> bool:
+        """Whether `outlier` is beyond Gaussian noise. Projection only shrinks a row's variance."""
+        return bool(self.outlier > -sigma * special.ndtri(FALSE_ALARM / (2 * rows)))
 
 
 def span_of(problem: Problem) -> Span:
@@ -51,11 +57,11 @@ def span_of(problem: Problem) -> Span:
     if p >= rows or rows * p * p > WORK:
         return Span(rows)
     table = np.c_[np.ones((problem.n, first)), problem.X[:, problem.norms > 0], problem.y]
-    triangle = np.asarray(np.linalg.qr(table, mode="r"))
+    basis, triangle = np.linalg.qr(table)
     values = linalg.svdvals(triangle[first:-1, first:-1])
-    outside = abs(triangle[-1, -1]) - ALLOWANCE * np.linalg.norm(problem.y)
-    smallest = values[-1] - ROUNDING * p * values[0]
-    return Span(p, rows - p, max(float(outside), 0.0), max(float(smallest), 0.0))
+    smallest = max(float(values[-1] - ROUNDING * p * values[0]), 0.0)
+    outside = max(float(abs(triangle[-1, -1]) - ALLOWANCE * np.linalg.norm(problem.y)), 0.0)
+    return Span(p, rows - p, outside, smallest, outside * float(np.abs(basis[:, -1]).max()))
 
 
 def trivial_bounds(

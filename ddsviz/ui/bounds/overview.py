@@ -32,7 +32,7 @@ def prepare(case: Case) -> View:
     marks = {promise.model.size: "fit's size"} if promise.model.size else {}
     if promise.sparsity.source in _MARKS:
         marks[s] = _MARKS[promise.sparsity.source]
-    least = max(min(promise.solve.unconditional_bound, s), 1)
+    least = max(min(promise.lower_bound, s), 1)
     spaced = np.geomspace(min(least + 1, p), p, SIZES).round().astype(int).tolist()
     sizes = sorted({least, s, *spaced, *marks})
     supposed = {size: promise.supposing(size) for size in sizes}
@@ -47,8 +47,11 @@ def prepare(case: Case) -> View:
         left, right = st.columns([5, 3], vertical_alignment="center")
         with left:
             course = {size: one.bounds(gammas)[place] for size, one in supposed.items()}
-            chart = sparsity_chart(QUANTITIES[place], course, marks, _levels(promise, place))
-            widgets.chart(chart, key="bounds-sizes")
+            if all(math.isinf(bound.value) for bound in course.values()):
+                st.info("No s\\* gives this error a proved bound. See “What makes γ small”.")
+            else:
+                chart = sparsity_chart(QUANTITIES[place], course, marks, _levels(promise, place))
+                widgets.chart(chart, key="bounds-sizes")
         with right:
             unsure = promise.grade is not Grade.GUARANTEED
             statements.table(bounds, promise.actual, f"If s\\* ≤ {s}" if unsure else "At most")
@@ -93,6 +96,10 @@ def _conclusion(promise: Promise, course: dict[int, Bound], place: int) -> str:
     elif bound.capped:
         only = f"{theorem} gives only {amount(bound.proved)}."
         parts.append(f"That is the trivial bound: {none if math.isinf(bound.proved) else only}")
+    most = max(course)
+    if promise.sparsity.source is Source.GUESSED and course[most].value > bound.value:
+        last = figure_up(course[most].value)
+        parts.append(f"If all {most:,} variables are true, the bound is {last}.")
     if promise.actual is not None:
         parts.append(f"It is in fact {figure(promise.actual[place])}.")
         if bound.value < promise.actual[place]:

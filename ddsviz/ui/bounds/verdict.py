@@ -17,7 +17,7 @@ def show(promise: Promise) -> None:
     if promise.objections:
         st.warning(markdown(" ".join(promise.objections)), icon=":material/warning:")
     elif caution := _caution(promise):
-        st.caption(markdown(caution))
+        st.caption(markdown(f"{caution} {promise.outlier}"))
 
 
 def _badge(promise: Promise) -> str:

@@ -210,6 +210,17 @@ def test_a_contradicted_assertion_is_refused(known, share, sparsity, objection):
     assert objection in " ".join(promise.objections)
 
 
+def test_one_wild_row_refutes_an_asserted_sigma_that_the_sum_of_squares_allows():
+    data = hidden(truth := truth_of("weak").data)
+    wild = redraw_noise(truth, 0).y + 8.0 * (np.arange(400) == 7)
+    promise = judge(replace(data, y=wild), sigma=1.2, sparsity=40)
+    design = np.c_[np.ones(400), data.X]
+    missed = np.abs(wild - design @ np.linalg.lstsq(design, wild)[0]).max()
+    assert promise.span.least_sigma < 1.2 and promise.span.outlier == pytest.approx(missed)
+    assert promise.grade is Grade.REFUSED and "misses one row" in promise.objections[0]
+    assert judge(replace(data, y=wild)).grade is Grade.CONDITIONAL
+
+
 def test_a_small_delta_one_predictor_and_a_yes_no_response_are_refused():
     data = truth_of("strong").data
     promise = judge(data)
