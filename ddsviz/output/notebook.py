@@ -1,6 +1,7 @@
 """Results in a notebook: each as sentences and tables, and the figures behind `plot`."""
 
 import html
+import textwrap
 from collections.abc import Iterator
 from functools import singledispatch
 from typing import TypeAlias
@@ -21,7 +22,7 @@ from ddsviz.output.figures import choice_text, path_words, theme
 from ddsviz.output.figures.bounds_live import BOUNDS
 from ddsviz.output.figures.frequency import frequency_figure
 from ddsviz.output.figures.residuals import score_summary
-from ddsviz.output.figures.text import count, rounded
+from ddsviz.output.figures.text import count, plotly, rounded
 from ddsviz.output.figures.validation import choice_figure
 from ddsviz.output.report.paths import path_figure
 from ddsviz.stats.final import FinalModel
@@ -140,8 +141,11 @@ def plot_bounds(fit: L0Fit) -> go.Figure:
     whole = 1 if trace["upper"].max() <= 12 else None
     figure.update_yaxes(title="variables", rangemode="tozero", dtick=whole)
     # The claim goes with the picture, since the lower bound may rest on a box.
-    claim = {"text": html.escape(fit.claim), "font_size": 13, "x": 0.01, "y": 0.98}
-    return _standalone(theme.styled(figure).update_layout(title=claim, margin_t=60))
+    lines = [plotly(line) for line in textwrap.wrap(fit.claim, 80)]
+    claim = {"text": "<br>".join(lines), "font_size": 14, "x": 0.01, "y": 0.95}
+    return _standalone(
+        theme.styled(figure).update_layout(title=claim, margin_t=50 + 20 * len(lines))
+    )
 
 
 def plot_validation(validation: CrossValidation, choice: Choice | None) -> go.Figure:

@@ -80,10 +80,25 @@ def test_the_models_at_delta_are_named_in_distinct_colours_and_the_rest_is_grey(
     assert pairs["column"].is_unique and pairs["colour"].is_unique
 
 
-def test_moving_delta_changes_only_a_chart_s_data_so_that_a_zoom_stays(wide):
+def test_moving_delta_changes_only_a_chart_s_data_so_that_it_is_not_drawn_afresh(wide):
     problem, l0, l1 = wide
     one, other = (path_charts(problem, l0, l1, delta=step.delta) for step in l0.steps[::3])
     assert list(map(without_data, one)) == list(map(without_data, other))
+
+
+def test_a_close_view_is_narrower_and_still_holds_both_models(wide):
+    problem, l0, l1 = wide
+    delta = l0.steps[-1].delta
+
+    def limits(spec):
+        place = next(part["encoding"] for part in spec["layer"] if "params" in part)
+        return [sorted(place[axis]["scale"]["domain"]) for axis in "xy"]
+
+    far, close = (path_charts(problem, l0, l1, delta=delta, close=flag) for flag in (False, True))
+    for whole, spec in zip(far, close, strict=True):
+        (left, right), (bottom, top) = limits(spec)
+        assert left < delta < right < limits(whole)[0][1]
+        assert labels_of(spec)["beta"].between(bottom, top).all()
 
 
 def ones(support, groups=()):
@@ -97,13 +112,14 @@ def ones(support, groups=()):
 
 def test_variables_whose_own_colours_clash_get_others_and_a_group_has_one():
     step = len(PALETTE)
-    colours = distinct_colours([ones([0, 1, step]), ones([1, 2 * step])])
-    assert len(set(colours.values())) == 4
+    colours = distinct_colours(ones([0, 1, step]))
+    beside = distinct_colours(ones([step, 2 * step]), colours)
+    assert len({*colours.values(), *beside.values()}) == 4 and beside[step] == colours[step]
     assert [colours[0], colours[1]] == [variable_colour(0), variable_colour(1)]
-    colours = distinct_colours([ones([3, 4, 5], ("town", "town", "age"))])
+    colours = distinct_colours(ones([3, 4, 5], ("town", "town", "age")))
     assert colours[3] == colours[4] != colours[5]
-    vivid = [colour for colour in distinct_colours([ones(range(40))]).values() if colour != NEUTRAL]
-    assert sorted(vivid) == sorted(VIVID)
+    many = list(distinct_colours(ones(range(40)), distinct_colours(ones(range(30, 60)))).values())
+    assert sorted(many[: len(VIVID)]) == sorted(VIVID) and set(many[len(VIVID) :]) == {NEUTRAL}
 
 
 def test_the_band_chart_summarises_the_variables_that_it_leaves_out(wide):

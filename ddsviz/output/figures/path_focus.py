@@ -1,6 +1,6 @@
 """Which variables a path chart brings forward: those of the model at one δ, each in its colour."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from ddsviz.core.types import Floats
 from ddsviz.output.figures import theme, vega
 
 LONGEST_NAME = 28
+NAMING = "The {} largest of {} are named"
 BACKGROUND = theme.translucent(theme.NEUTRAL, 0.35)
 """The colour of a variable that is not in the model."""
 VIVID = tuple(c for c in theme.PALETTE if np.ptp(list(bytes.fromhex(c.removeprefix("#")))) > 64)
@@ -41,26 +42,32 @@ def members(model: LinearModel | None, scale: Floats) -> pd.DataFrame:
     return table.assign(leads=~table["variable"].duplicated())
 
 
-def distinct_colours(models: Iterable[pd.DataFrame]) -> dict[int, str]:
+def distinct_colours(
+    table: pd.DataFrame, beside: Mapping[int, str] | None = None
+) -> dict[int, str]:
     """A colour for each column of these `members`, which no other variable among them has.
 
-    A variable keeps its own colour unless a larger one, or one of an earlier model, has it. Once
-    the colours run out, the rest are `NEUTRAL`.
+    A variable has the colour that it has in the chart `beside`, or else its own if that is free.
+    The other chart's colours are given out last, and then the smallest variables are `NEUTRAL`.
     """
-    free = list(VIVID)
+    columns = table.groupby("variable", sort=False)["column"].agg(list).head(len(VIVID))
+    beside = beside or {}
     given: dict[str, str] = {}
-    colours: dict[int, str] = {}
-    for table in models:
-        firsts = table.groupby("variable", sort=False)["column"].min()
-        waiting = [name for name in firsts.index if name not in given][: len(free)]
-        for name in waiting:
-            if (own := theme.variable_colour(firsts[name])) in free:
-                given[name] = own
-                free.remove(own)
-        given |= {name: free.pop(0) for name in waiting if name not in given}
-        pairs = zip(table["column"], table["variable"], strict=True)
-        colours |= {column: given.get(name, theme.NEUTRAL) for column, name in pairs}
-    return colours
+    free = sorted(VIVID, key=lambda colour: colour in beside.values())
+
+    def give(name: str, colour: str) -> None:
+        if name not in given and colour in free:
+            given[name] = colour
+            free.remove(colour)
+
+    for name, own in columns.items():
+        give(name, next((beside[j] for j in own if j in beside), ""))
+    for name, own in columns.items():
+        if (colour := theme.variable_colour(min(own))) not in beside.values():
+            give(name, colour)
+    given |= {name: free.pop(0) for name in columns.index if name not in given}
+    pairs = zip(table["column"], table["variable"], strict=True)
+    return {column: given.get(name, theme.NEUTRAL) for column, name in pairs}
 
 
 def label_heights(betas: Floats, domain: tuple[float, float], room: int) -> Floats:

@@ -1,6 +1,6 @@
 """What a path chart shows: the standardised coefficients of the variables that enter.
 
-The app draws a `Profile` with Vega-Lite, and the report with Plotly, the library that it carries.
+The app draws a `Profile` with Vega-Lite, and the report and notebooks with Plotly.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ddsviz.core.results import L0Path, L1Path, LinearModel
 from ddsviz.core.types import Floats, Indices
@@ -40,13 +41,18 @@ class Profile:
             proved=np.array(self.proved, bool)
         )
 
-    def points(self) -> pd.DataFrame:
-        """Order, delta, column and beta, without the inside of any stretch of zeros."""
+    @property
+    def drawn(self) -> NDArray[np.bool_]:
+        """Which of `betas` to draw: all but the inside of any stretch of zeros."""
         used = self.betas != 0
         near = used.copy()
         near[1:] |= used[:-1]
         near[:-1] |= used[1:]
-        rows, places = np.nonzero(near)
+        return near
+
+    def points(self) -> pd.DataFrame:
+        """Order, delta, column and beta of what is drawn."""
+        rows, places = np.nonzero(self.drawn)
         return pd.DataFrame(
             {
                 "order": rows,

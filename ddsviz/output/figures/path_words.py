@@ -52,7 +52,7 @@ def size_claim(path: L0Path, delta: float) -> str:
     if last.size == step.size - 1:
         return f"No smaller model meets this δ{assuming(last.box)}."
     needed = f"this δ needs at least {last.size + 1}{assuming(last.box)}"
-    return f"ℓ0's is the fewest found so far: {needed}."
+    return f"That ℓ0's is the fewest is not proved: {needed}."
 
 
 def proof_summary(path: L0Path, drawn: bool = True) -> str:

@@ -27,6 +27,8 @@ from ddsviz.output.figures.vega import OWN_COLOUR, Layer, Spec, layer
 MOST_TRUE = 30
 LINE, LETTER, AROUND = 17, 8.5, 100
 """In pixels: a label's height, a letter's width, and the height that title and axis take."""
+CLOSE = 1.2, 0.55
+"""A close view runs between these multiples of δ, which leaves room for names on the right."""
 ZOOM_HELP = "Pinch or Ctrl + scroll to zoom, drag to move, double-click to reset."
 
 
@@ -65,28 +67,34 @@ def path_charts(
     delta: float = np.nan,
     low: float | None = None,
     height: int = 340,
+    close: bool = False,
 ) -> tuple[Spec, Spec]:
     """The two panels. Unproved steps are dashed on grey, and true coefficients are dotted.
 
     Each names and colours the variables of its model at δ, or where the axis ends if δ is not on
-    it. Only their data depend on δ, so a zoomed chart stays zoomed while it moves.
+    it. `close` zooms in on those models.
     """
     low = low or lowest_delta(l0)
     steps = l0_profile(l0, problem.x_scale, low, polish)
     lines = l1_profile(l1, problem.x_scale, low, polish)
     truth = np.zeros(problem.p) if true_coef is None else problem.to_standard(true_coef)
-    domain = vega.padded(np.r_[steps.betas.ravel(), lines.betas.ravel(), truth])
-    x = delta_axis(problem.delta_max, low)
-    y = amount_axis("beta", BETA_TITLE, domain, tickCount=6)
-
     where = low if math.isnan(delta) else max(delta, low)
     models = [path_focus.model_at(path, where) for path in (l0, l1)]
     if polish is not None:
         models = [model and polish(model.support) for model in models]
-    members = [path_focus.members(model, problem.x_scale) for model in models]
-    colours = path_focus.distinct_colours(members)
-    room = max((height - AROUND) // LINE, 2)
-    left, right = (_Panel(problem.names, x, y, room, table, colours) for table in members)
+    sparse, dense = (path_focus.members(model, problem.x_scale) for model in models)
+
+    x = delta_axis(problem.delta_max, low)
+    betas = np.r_[steps.betas.ravel(), lines.betas.ravel(), truth]
+    if close and where < problem.delta_max:
+        x = delta_axis(where * CLOSE[0], where * CLOSE[1])
+        betas = 1.15 * np.r_[sparse["beta"], dense["beta"]]
+    y = amount_axis("beta", BETA_TITLE, vega.padded(betas), tickCount=6)
+    room = max((height - AROUND) // LINE, 3)
+    left = _Panel(problem.names, x, y, room, sparse, path_focus.distinct_colours(sparse))
+    right = _Panel(
+        problem.names, x, y, room, dense, path_focus.distinct_colours(dense, left.colours)
+    )
 
     def chart(panel: _Panel, title: str, drawn: list[Layer]) -> Spec:
         marks = [*drawn, panel.truth(truth), vega.marker(delta, x), *panel.labels(where)]
@@ -107,14 +115,9 @@ class _Panel:
     colours: dict[int, str]
 
     def named(self, columns: Indices, **data: object) -> pd.DataFrame:
-        forward = np.isin(columns, self.members["column"])
-        colours = [
-            self.colours[j] if on else BACKGROUND for j, on in zip(columns, forward, strict=True)
-        ]
+        colours = [self.colours.get(j, BACKGROUND) for j in columns]
         names = [self.names[j] for j in columns]
-        return pd.DataFrame(
-            {"column": columns, "name": names, "colour": colours, "forward": forward, **data}
-        )
+        return pd.DataFrame({"column": columns, "name": names, "colour": colours, **data})
 
     def lines(self, profile: Profile, width: float = 2.5) -> list[Layer]:
         points = profile.points()
@@ -143,7 +146,7 @@ class _Panel:
             layer(spans, "rule", edge, x=self.x),
             *self.lines(profile, width=1),
             layer(
-                treads[treads["forward"]],
+                treads[treads["colour"] != BACKGROUND],
                 "rule",
                 {"strokeWidth": 3.5},
                 **across,
@@ -171,12 +174,19 @@ class _Panel:
     def leading(self) -> pd.DataFrame:
         return self.members[self.members["leads"]]
 
+    @property
+    def shown(self) -> pd.DataFrame:
+        """The variables that are named. If that is not all, a line is left for the `note`."""
+        return self.leading.head(self.room - 1 - (len(self.leading) >= self.room))
+
     def labels(self, delta: float) -> list[Layer]:
         """A dot at δ for each of the largest variables, and its name on the side that has room."""
-        shown = self.leading.head(self.room - 1)
+        shown = self.shown
         beta = shown["beta"].to_numpy()
         bottom, top = self.y["scale"]["domain"]
-        shifts = (beta - path_focus.label_heights(beta, (bottom, top), self.room)) / (top - bottom)
+        noted = len(shown) < len(self.leading)
+        free = (bottom + noted * (top - bottom) / self.room, top)
+        shifts = (beta - path_focus.label_heights(beta, free, self.room - noted)) / (top - bottom)
         labels = [shorten(name, LONGEST_NAME) for name in shown["variable"]]
         data = self.named(
             shown["column"].to_numpy(), beta=beta, delta=delta, shift=shifts, label=labels,
@@ -199,7 +209,7 @@ class _Panel:
 
     def note(self) -> Layer:
         """Says so, if some of the model's variables have no name."""
-        size, named = len(self.leading), self.room - 1
-        words = pd.DataFrame({"words": [f"The {named} largest of {size} are named"]})
+        size, named = len(self.leading), len(self.shown)
+        words = pd.DataFrame({"words": [path_focus.NAMING.format(named, size)]})
         corner = {"x": 6, "y": {"expr": "height - 9"}, "align": "left", "color": theme.NEUTRAL}
         return layer(words.head(int(named < size)), "text", corner, text="words")

@@ -60,10 +60,11 @@ def path_figure(
     if (profile := _profile(path, scale)) is None or not profile.betas.any():
         return None
     top, low = profile.deltas[[0, -1]]
+    marked = delta is not None and low <= delta <= top
     delta = low if delta is None else min(max(delta, low), top)
     here = path_focus.members(path_focus.model_at(path, delta), scale)
     forward = here if chosen is None else path_focus.members(chosen, scale)
-    colours = path_focus.distinct_colours([forward])
+    colours = path_focus.distinct_colours(forward)
     leading = forward[forward["leads"]].head(MOST_NAMED)
     labels = here[here["leads"] & here["variable"].isin(leading["variable"])]
     # A chosen variable that this path holds only at another δ is named in the legend.
@@ -74,9 +75,13 @@ def path_figure(
     for start, end, proved in profile.spans().itertuples(index=False):
         if not proved:
             figure.add_vrect(start, end, fillcolor=theme.FAINT, line_width=0, layer="below")
-    figure.add_vline(delta, line={"color": theme.NEUTRAL, "width": 2}, layer="below")
+    if marked:
+        figure.add_vline(delta, line={"color": theme.NEUTRAL, "width": 2}, layer="below")
     domain = vega.padded(profile.betas.ravel())
     _draw_labels(figure, labels, delta, colours, domain)
+    if len(leading) < (size := forward["leads"].sum()):
+        note = path_focus.NAMING.format(len(leading), size)
+        figure.update_layout(title={"text": note, "x": 0.99, "font_size": 14})
     theme.falling_delta(figure)
     # Names stand to the right of the line, so the axis goes on until they fit.
     span = math.log10(top / low)
@@ -102,11 +107,12 @@ def _draw_lines(
     colours: dict[int, str],
     in_legend: set[int],
 ) -> None:
+    betas = np.where(profile.drawn, profile.betas, np.nan)
     for place, column in sorted(enumerate(profile.columns), key=lambda pair: pair[1] in colours):
         colour = colours.get(column, path_focus.BACKGROUND)
         figure.add_scatter(
             x=profile.deltas,
-            y=profile.betas[:, place],
+            y=betas[:, place],
             name=text.plotly(names[column], LONGEST_NAME),
             mode="lines",
             line={"color": colour, "width": 2.5 if colour in path_focus.VIVID else 1},

@@ -37,6 +37,11 @@ def render() -> None:
             st.toggle, "Polish", key="paths-polish", per_data=False, link="polish",
             help="Refit each model's variables by least squares, with the ridge if there is one.",
         )  # fmt: skip
+        close = state.remember(
+            st.toggle, "Zoom in", key="paths-zoom", per_data=False, link="zoom",
+            help="Show the coefficients close to this δ, and follow it as it moves.",
+            disabled=view != "paths",
+        )  # fmt: skip
         settings = solving.settings_input(problem)
     problem = settings.posing.problem()
     l0_job, l1_job = solving.ensure_paths(problem, settings)
@@ -54,7 +59,8 @@ def render() -> None:
     drawn = False
     charts, line, details = st.container(gap="xsmall"), st.container(), st.container()
     if l0 is not None and l1 is not None and l0.steps:
-        shown = views.Shown(problem, l0, l1, delta, _polisher(problem) if polished else None)
+        polish = _polisher(problem) if polished else None
+        shown = views.Shown(problem, l0, l1, delta, polish, close)
         with charts:
             views.show(view, shown)
             widgets.show_notices(settings.posing.remarks)

@@ -28,6 +28,7 @@ class Shown:
     l1: L1Path
     delta: float
     polish: Polish | None
+    close: bool
 
     @cached_property
     def models(self) -> dict[str, LinearModel]:
@@ -46,6 +47,7 @@ def _paths(shown: Shown) -> str:
         path_charts(
             shown.problem, shown.l0, shown.l1,
             true_coef=truth, polish=shown.polish, delta=shown.delta, height=HEIGHT,
+            close=shown.close,
         )
     )  # fmt: skip
     dotted = " Dotted lines are the true coefficients." * (truth is not None)
