@@ -2,10 +2,12 @@
 
 python benchmarks/heuristics.py            # at most eight minutes, on one thread
 python benchmarks/heuristics.py --quick    # smaller instances and a few seconds each
+python benchmarks/heuristics.py --race     # the Race page's first example, on six seeds
 """
 
 import argparse
 import math
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -26,6 +28,7 @@ from ddsviz.solvers.heuristics.paper import TITLES
 from ddsviz.solvers.monitor import Monitor
 from ddsviz.solvers.registry import SOLVERS
 from ddsviz.solvers.warmup import compile_kernels
+from ddsviz.ui.race.entries import Entry, line_up
 
 PAPER_BOX = 1000.0
 
@@ -150,9 +153,28 @@ def lower_bounds(plan: Plan, solver: str) -> None:
         print_row([delta, vanilla.solver, bounds(vanilla), bounds(informed)])
 
 
+def race(solver: str, seeds: int) -> None:
+    print_head(
+        f"The Race page's first example, on {solver}: processor seconds to close the gap, the warm "
+        "start and the check included, and nodes.",
+        ["Seed", "Plain", "Warm start alone", "Warm start and tight bounds"],
+    )
+    for seed in range(seeds):
+        data = type_synth(100, 60, 5, snr=10.0, seed=seed)
+        problem, cells = make_problem(data.X, data.y), []
+        like = Entry(reference_delta(data), math.inf, solver)
+        for entry in (*line_up("warm", like, problem), line_up("tight", like, problem)[1]):
+            before = sum(os.times()[:4])
+            fit = solve_l0(problem, entry.delta, entry.options)
+            assert fit.status.proved
+            cells.append(f"{sum(os.times()[:4]) - before:.1f} ({fit.nodes:,})")
+        print_row([seed, *cells])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--quick", action="store_true", help="smaller instances, shorter limits")
+    parser.add_argument("--race", action="store_true", help="only the Race page's first example")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(
         "--solver",
@@ -164,8 +186,11 @@ def main() -> None:
     plan = QUICK if args.quick else FULL
     compile_kernels()
     with threadpool_limits(1):
-        upper_bounds(plan, args.solver, args.seed)
-        lower_bounds(plan, args.solver)
+        if args.race:
+            race(args.solver, 1 if args.quick else 6)
+        else:
+            upper_bounds(plan, args.solver, args.seed)
+            lower_bounds(plan, args.solver)
 
 
 if __name__ == "__main__":

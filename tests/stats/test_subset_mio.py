@@ -11,6 +11,7 @@ import ddsviz
 from ddsviz.core.clock import Clock
 from ddsviz.core.problem import make_problem
 from ddsviz.data.generators import type_synth
+from ddsviz.solvers.milo import quadratic
 from ddsviz.stats import subset_mio
 from ddsviz.stats.subset_mio import solve_subset
 from tests.ill_conditioned import design
@@ -86,3 +87,12 @@ def test_what_cannot_run_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "gurobipy", None)
     with pytest.raises(ddsviz.SolverError, match=r"needs Gurobi.*pip install gurobipy"):
         solve_subset(make_problem(data.X, data.y), 2, Clock())
+
+
+def test_the_pip_licence_fits_100_columns():
+    pytest.importorskip("gurobipy")
+    fits, over = (make_problem(d.X, d.y) for d in (type_synth(300, p, 2) for p in (100, 101)))
+    assert solve_subset(fits, 2, Clock()).closed
+    if quadratic.refusal(over):
+        with pytest.raises(ddsviz.SolverError, match=r"202 variables.*its licence allows"):
+            solve_subset(over, 2, Clock())

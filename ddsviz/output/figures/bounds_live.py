@@ -11,14 +11,14 @@ from ddsviz.output.figures.vega import Spec, at, layer
 
 BOUNDS = {"upper: best model": theme.UPPER, "lower: proved": theme.LOWER}
 RUN_COLOURS = tuple(theme.PALETTE[i] for i in (4, 2, 1, 3, 6, 8, 7, 9))
+FAR_APART = 25
 
 
 def bounds_chart(trace: pd.DataFrame, height: int = 300, top: float | None = None) -> Spec:
     """The two bounds closing in. `top` lets several charts share a vertical scale."""
     trace = _from_zero(trace)
     highest = max(top or 0, trace["upper"].fillna(0).max(), trace["lower"].max(), 1)
-    end = _round_up(trace["seconds"].max())
-    x = vega.number("seconds", "seconds", (0, end), tickCount=3)
+    x = _seconds(_round_up(trace["seconds"].max()))
     y = vega.whole("size", "variables", (0, highest + 1))
     lines = trace.rename(columns=dict(zip(("upper", "lower"), BOUNDS, strict=True)))
     lines = lines.reset_index(names="order").melt(
@@ -32,9 +32,13 @@ def bounds_chart(trace: pd.DataFrame, height: int = 300, top: float | None = Non
 
 
 def gap_chart(traces: dict[str, pd.DataFrame], height: int = 300) -> Spec:
-    """Each run's `(upper − lower) / upper`. Time is on a log scale: runs differ a thousandfold."""
-    shortest = min(trace["seconds"].to_numpy().max(initial=0.0) for trace in traces.values())
-    start = 10.0 ** min(math.floor(math.log10(max(shortest, 1e-3))) - 1, -2)
+    """Each run's `(upper − lower) / upper`. Time is on a log scale if the runs are far apart."""
+    lengths = [trace["seconds"].to_numpy().max(initial=0.0) for trace in traces.values()]
+    end, shortest = _round_up(max(lengths)), min(filter(None, lengths), default=math.inf)
+    start, x = 0.0, _seconds(end)
+    if max(lengths) > FAR_APART * shortest:
+        start = 10.0 ** min(math.floor(math.log10(max(shortest, 1e-3))) - 1, -2)
+        x = vega.log_number("seconds", "seconds, on a log scale", (start, end))
     frames = []
     for label, trace in traces.items():
         rows = _from_zero(trace)
@@ -43,14 +47,17 @@ def gap_chart(traces: dict[str, pd.DataFrame], height: int = 300) -> Spec:
             pd.DataFrame({"series": label, "seconds": rows["seconds"].clip(start), "gap": gap})
         )
     lines = pd.concat(frames).reset_index(names="order")
-    end = max(_round_up(lines["seconds"].max()), 10 * start)
     colours = {label: RUN_COLOURS[i % len(RUN_COLOURS)] for i, label in enumerate(traces)}
     shared = {
-        "x": vega.log_number("seconds", "seconds, on a log scale", (start, end)),
+        "x": x,
         "y": vega.number("gap", "gap", (0, 1.03), format="%", tickCount=5),
         "color": vega.series(colours, columns=2),
     }
     return vega.chart(_stairs(lines, **shared), height)
+
+
+def _seconds(end: float) -> Spec:
+    return vega.number("seconds", "seconds", (0, end), tickCount=3)
 
 
 def _stairs(lines: pd.DataFrame, **place: Any) -> list[vega.Layer]:

@@ -28,8 +28,8 @@ def refusal(variables: int, rows: int, quadratic: bool = False) -> str | None:
 
     def solve_empty_model(probe: Any, _: threading.Event) -> None:
         # The licence is checked only on solving, so an empty model of the same size is solved.
-        x = probe.addMVar(max(variables, rows))
-        probe.addConstr(x[:rows] <= 1)
+        x = probe.addMVar(max(variables, 1))
+        probe.addConstr(x[np.arange(rows) % x.size] <= 1)
         if quadratic:
             probe.setObjective(x[0] * x[0])
         probe.optimize()

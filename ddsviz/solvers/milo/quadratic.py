@@ -35,7 +35,7 @@ def refusal(problem: Problem) -> str | None:
     columns = len(problem.allowed)
     if columns * problem.p > MAX_ENTRIES:
         return f"X'X of {problem.p:,} columns is over the limit of {MAX_ENTRIES:,} matrix entries"
-    return gurobi.refusal(2 * max(columns, 1), 2 * columns + 1, quadratic=True)
+    return gurobi.refusal(2 * columns, 2 * columns + 1, quadratic=True)
 
 
 def search(problem: Problem, size: int, box: float, start: Indices, listener: Listener) -> None:

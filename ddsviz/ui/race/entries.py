@@ -97,7 +97,8 @@ def line_up(name: str, like: Entry, problem: Problem) -> list[Entry]:
         "tight": [plain, tight],
         "warm": [plain, replace(plain, warm_start="hybrid", title=WARM)],
         "builtin": [tight, replace(base, solver="builtin")],
-        "subset": [tight],
+        # Like its rival: big-M, started from a heuristic's model, in a box around that model.
+        "subset": [replace(base, box=like.box)],
     }[name]
 
 

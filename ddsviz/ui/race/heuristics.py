@@ -21,13 +21,13 @@ from ddsviz.ui.runner import Job
 
 METHODS = {"admm": "ADMM", "reweighted": "reweighted ℓ1", "hybrid": "the hybrid"}
 THEOREM_5 = (
-    "**Theorem 5.** At a fixed γ, Algorithm 2's penalty h never rises, and falls to a limit ĥ. "
+    "**Theorem 5.** At a fixed γ, Algorithm 2's penalty h falls steadily from h₁ to a limit ĥ. "
     "Each step promises a gain, −Δ, which is zero only at a stationary point. After K steps:\n\n"
     "$\\text{least gain so far} \\le (h_1 - \\hat h) / K$\n\n"
-    "That model need not be the smallest."
+    "A stationary point need not be the smallest model."
 )
 NOTES = (
-    "ADMM starts afresh for each λ, and its last variables are added to until they are feasible. "
+    "ADMM starts afresh for each λ, and its last model is expanded until it is feasible. "
     "Its violation is how far the largest residual correlation is over δ, as a share of the empty "
     "model's. Algorithm 2 is always feasible. Its penalty is a concave stand-in for the number of "
     "variables, closer as γ falls, and the count K starts again at each γ. In place of ĥ the chart "

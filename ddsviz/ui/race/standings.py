@@ -51,7 +51,7 @@ def _name(job: Run) -> str:
     entry = job.settings
     if entry.title or not entry.general:
         return entry.title or _solver(job)
-    return f"{_solver(job)}, {FORMULATIONS[entry.formulation]}"
+    return f"ℓ0 on {_solver(job)}, {FORMULATIONS[entry.formulation]}"
 
 
 def _show_run(label: str, job: Run) -> None:

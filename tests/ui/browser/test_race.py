@@ -11,7 +11,7 @@ def test_a_race_its_file_and_its_heuristics(app):
     app.select("Formulation", "Big-M").select("Bounds", "From LPs").click("Add run")
     app.see(re.compile("run 3 closed its gap", re.IGNORECASE))
     app.page.reload()
-    app.see("3. HiGHS, Big-M")
+    app.see("3. ℓ0 on HiGHS, Big-M")
 
     app.click("Your own run").click("Make the file").see("Download big_m.lp")
     with app.page.expect_download() as download:
