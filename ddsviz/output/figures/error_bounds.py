@@ -121,7 +121,9 @@ def sparsity_chart(
     """One bound for each supposed true size. `marks` name sizes, and `levels` values."""
     sizes = list(bounds)
     domain = (min(sizes) / 1.15, max(sizes) * 1.15)
-    x = vega.log_number("x", "the true size s*, on a log scale", domain, values=sizes, format="d")
+    x = vega.log_number(
+        "x", "if the true size s* is… (log scale)", domain, values=sizes, format="d"
+    )
     named = pd.DataFrame(marks.items(), columns=["x", "label"])
     upright = {"angle": 270, "align": "right", "dy": 9, "dx": -2, "color": theme.NEUTRAL}
     return vega.chart(

@@ -5,12 +5,7 @@ import math
 import numpy as np
 import streamlit as st
 
-from ddsviz.output.figures.error_bounds import (
-    QUANTITIES,
-    figure,
-    figure_up,
-    sparsity_chart,
-)
+from ddsviz.output.figures.error_bounds import QUANTITIES, figure, figure_up, sparsity_chart
 from ddsviz.output.figures.text import count, listing, markdown
 from ddsviz.stats.theory.bounds import Bound, Errors, minimum_signal
 from ddsviz.stats.theory.eigenvalue import SparseEigenvalue

@@ -14,8 +14,8 @@ def test_a_link_an_assertion_and_an_experiment(app):
     app.open("bounds?example=diabetes&a=1")
     app.see("Conditional: probability ≥ 96.2%")
     finished(app)
-    app.fill("True size s*", 2)
-    app.see("The data speak against s* ≤ 2")
+    app.fill("True size s*", 1)
+    app.see("The data speak against s* ≤ 1")
 
     app.open("bounds?example=correlated&view=repeats")
     app.see("draws new noise")
