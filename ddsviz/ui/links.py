@@ -24,21 +24,27 @@ _SWITCH = {"1": True, "0": False}
 
 @dataclass
 class _Address:
-    """`asked` holds the followed link's settings until their controls are drawn."""
+    """`asked` holds the followed link's settings until their controls are drawn.
+
+    `written` is each page's last address, and `owned` the names that are written here.
+    """
 
     page: str
     asked: dict[str, str]
+    written: dict[str, dict[str, str]] = field(default_factory=dict)
     settings: dict[str, str] = field(default_factory=dict)
     owned: set[str] = field(default_factory=set)
     complaints: list[str] = field(default_factory=list)
 
 
 def begin(page: str) -> None:
-    """Start a run of a page. Only a session's first address is a link: the app wrote the rest."""
-    address = st.session_state.get(_ADDRESS)
-    if address is None or address.page != page:
-        asked = st.query_params.to_dict() if address is None else {}
-        st.session_state[_ADDRESS] = _Address(page, asked)
+    """Start a run of a page. The address that it opens on is a link, unless the app wrote it."""
+    if _address().page != page:
+        asked, written = st.query_params.to_dict(), _address().written
+        address = _Address(page, {} if asked in written.values() else asked, written)
+        if not address.asked:
+            address.owned = set(_address().owned)
+        st.session_state[_ADDRESS] = address
     _address().settings = {}
 
 
@@ -86,6 +92,7 @@ def write() -> None:
     others = {name: text for name, text in present.items() if name not in address.owned}
     if (wanted := others | address.settings) != present:
         st.query_params.from_dict(wanted)
+    address.written[address.page] = wanted
 
 
 def show_complaints() -> None:

@@ -24,23 +24,31 @@ PAGES = {
 """Title and icon, by the name that is both the file's and the URL's."""
 
 # Streamlit's own margins would push the charts off a laptop's screen, and it keeps columns side
-# by side until they are too narrow for a chart. Its own Stop button would stop no solver.
+# by side until they are too narrow for a chart. Its own Stop button would stop no solver. Its
+# grey for the text of axes is lost on a projector.
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4rem 2rem 3rem; max-width: 110rem; }
 [data-testid="stMainBlockContainer"] h1 { padding: 0.2rem 0 0.7rem; }
 [data-testid="stStatusWidget"] button { display: none; }
-.st-key-conclusion p { font-size: 1.25rem; }
+.stVegaLiteChart :is(.role-axis, .role-legend) text,
+.stPlotlyChart :is([class$="tick"], .infolayer > [class$="title"]) > text {
+  fill: currentColor !important; fill-opacity: 1 !important;
+}
+button.save-svg { font-size: 0.75rem; font-weight: 600; }
 @media (max-width: 860px) {
   [data-testid="stMainBlockContainer"] { padding-inline: 1rem; }
   :has(> .st-key-wide-control), [data-testid="stColumn"] { min-width: min(100%, 24rem); }
 }
 </style>"""
+# A Material icon would be fetched from the internet.
+_ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">
+<path d="M2 20h7v-8h7V4h6" fill="none" stroke="#2f7ed8" stroke-width="4"/></svg>"""
 _framed: ContextVar[bool] = ContextVar("framed", default=False)
 
 
 def main() -> None:
     """Draw the menu, and run the page that the URL names."""
-    st.set_page_config(page_icon=":material/stairs_2:", layout="wide")
+    st.set_page_config(page_icon=_ICON, layout="wide")
     server.start()
     pages = [
         st.Page(_file(name), title=title, icon=f":material/{icon}:", default=name == "home")
@@ -49,7 +57,7 @@ def main() -> None:
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · ddsviz")
     st.html(_STYLE)
-    if state.attach():
+    if state.attach([page.url_path for page in pages]):
         workspace = state.workspace()
         workspace.turn_to(page.url_path or "home")
         links.begin(workspace.page)

@@ -3,9 +3,10 @@
 Streamlit forgets a session on reload, so the browser tab keeps a secret that names its workspace.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any, Generic, TypeVar, cast
 
 import streamlit as st
@@ -18,33 +19,17 @@ from ddsviz.ui.workspace import Example, Shelf, Workspace
 
 T = TypeVar("T")
 
-# The secret is in sessionStorage only while the page is away. A duplicated tab copies that
-# storage, finds nothing in it, and so gets a workspace of its own.
-_IDENTIFY = """
-export default function ({ setStateValue }) {
-  const key = "ddsviz-tab";
-  const quietly = (action) => { try { return action(); } catch { return null; } };
-  if (!window.ddsvizTab) {
-    window.ddsvizTab = quietly(() => sessionStorage.getItem(key))
-      ?? crypto.getRandomValues(new Uint32Array(4)).join("-");
-    const leave = () => quietly(() => sessionStorage.setItem(key, window.ddsvizTab));
-    const arrive = () => quietly(() => sessionStorage.removeItem(key));
-    window.addEventListener("pagehide", leave);
-    window.addEventListener("pageshow", arrive);
-    document.addEventListener("freeze", leave);
-    document.addEventListener("resume", arrive);
-    arrive();
-  }
-  setStateValue("secret", window.ddsvizTab);
-}
-"""
+_SCRIPT = Path(__file__).with_name("browser.js").read_text(encoding="utf-8")
 
 
-def attach() -> bool:
-    """Find this tab's workspace. False until the browser has answered, which reruns the page."""
+def attach(paths: Sequence[str]) -> bool:
+    """Find this tab's workspace. False until the browser has answered, which reruns the page.
+
+    `paths` are those of all pages, which share one theme.
+    """
     if "workspace" not in st.session_state:
-        identify = st.components.v2.component("ddsviz_tab", js=_IDENTIFY)
-        secret = identify(key="tab", on_secret_change=lambda: None).secret
+        identify = st.components.v2.component("ddsviz_tab", js=_SCRIPT)
+        secret = identify(key="tab", data={"pages": paths}, on_secret_change=lambda: None).secret
         context = get_script_run_ctx()
         if not secret or context is None:
             return False

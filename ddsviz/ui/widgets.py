@@ -22,8 +22,10 @@ from ddsviz.ui import links, state
 
 T = TypeVar("T")
 DELTA_HELP = (
-    "δ is the largest correlation with the residual that any variable may keep. A smaller δ asks "
-    "for a closer fit and so for more variables. At δ_max the empty model is enough."
+    "δ is the limit on the residual correlations: how strongly any variable may still be related "
+    "to what the model leaves unexplained. A smaller δ asks for a closer fit, and so for more "
+    "variables. Columns are scaled to length 1 but the residual is not, so δ is in the response's "
+    "units and does not stop at 1."
 )
 SOLVER_HELP = (
     "The built-in search is made for this problem. MILO is mixed-integer linear optimisation, the "
@@ -56,7 +58,9 @@ def chart(figure: go.Figure | Spec, key: str | None = None) -> None:
     """Draw a chart. One that streams should not be Plotly's, which blinks when its data change."""
     if isinstance(figure, go.Figure):
         buttons = [["zoom2d", "pan2d", "resetScale2d", "toImage"]]
-        st.plotly_chart(figure, key=key, config={"displaylogo": False, "modeBarButtons": buttons})
+        saved = {"format": "svg", "filename": "chart"}
+        config = {"displaylogo": False, "modeBarButtons": buttons, "toImageButtonOptions": saved}
+        st.plotly_chart(figure, key=key, config=config)
     else:
         st.vega_lite_chart(spec=figure, key=key, width="stretch")
 
@@ -65,19 +69,6 @@ def side_by_side(figures: Sequence[go.Figure | Spec], widths: Sequence[int] | No
     for column, figure in zip(st.columns(widths or len(figures)), figures, strict=True):
         with column:
             chart(figure)
-
-
-def table(frame: pd.DataFrame, most_rows: int = 9) -> None:
-    """A table with numbers to five figures, and blanks for NaN."""
-    numbers = {
-        name: st.column_config.NumberColumn(format="%.5g", width=90)
-        for name in frame.select_dtypes("number")
-    }
-    # Half a row more shows that the table scrolls.
-    height = int(30 * min(len(frame), most_rows + 0.5)) + 36
-    st.dataframe(
-        frame, hide_index=True, column_config=numbers, placeholder="", row_height=30, height=height
-    )
 
 
 def current_delta(key: state.Key[float] = state.DELTA, fraction: float = 0.1) -> float:
@@ -109,7 +100,8 @@ def delta_input(key: state.Key[float] = state.DELTA, fraction: float = 0.1) -> f
             on_change=take, args=(whole, 1.0), width=140,
         )  # fmt: skip
         st.number_input(
-            "δ / δ_max", 0.0, step=0.01, format="%.4g", key=share, help=f"δ_max is {top:.6g}.",
+            "δ / δ_max", 0.0, step=0.01, format="%.4g", key=share,
+            help=f"δ as a share of δ_max = {top:.6g}, from which on the empty model is enough.",
             on_change=take, args=(share, top), width=140,
         )  # fmt: skip
     return delta

@@ -23,6 +23,8 @@ L0, L1, GOOD, BAD = PALETTE[0], PALETTE[1], PALETTE[2], PALETTE[5]
 UPPER, LOWER = BAD, L0
 NEUTRAL = "#868e99"
 FAINT = "rgba(134, 142, 153, 0.16)"
+TEXT_SIZE, TITLE_SIZE = 15, 16
+"""In pixels, to be read from the back of a room: ticks, labels and legends; axis titles."""
 DELTA_TITLE = "δ, falling on a log scale"
 
 
@@ -50,10 +52,13 @@ def styled(figure: go.Figure, height: int = 360) -> go.Figure:
         margin={"l": 10, "r": 10, "t": 30, "b": 10},
         paper_bgcolor="rgba(0, 0, 0, 0)",
         plot_bgcolor="rgba(0, 0, 0, 0)",
-        font_size=13,
+        font_size=TEXT_SIZE,
         legend={"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "title_text": ""},
-        hoverlabel_namelength=-1,
+        legend_font_size=TEXT_SIZE,
+        modebar={"color": NEUTRAL, "activecolor": L0, "bgcolor": "rgba(0, 0, 0, 0)"},
+        hoverlabel={"namelength": -1, "font_size": TEXT_SIZE},
     )
-    figure.update_xaxes(automargin=True, title_standoff=6)
-    figure.update_yaxes(automargin=True, title_standoff=6)
+    for update in (figure.update_xaxes, figure.update_yaxes):
+        update(automargin=True, title_standoff=6, title_font_size=TITLE_SIZE)
+        update(tickfont_size=TEXT_SIZE, selector=lambda axis: axis.tickfont.size is None)
     return figure

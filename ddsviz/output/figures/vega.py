@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ddsviz.core.types import Floats
-from ddsviz.output.figures.theme import NEUTRAL
+from ddsviz.output.figures.theme import NEUTRAL, TEXT_SIZE, TITLE_SIZE
 
 Spec: TypeAlias = dict[str, Any]
 Layer: TypeAlias = tuple[pd.DataFrame, Spec]
@@ -21,18 +21,19 @@ OWN_COLOUR: Spec = {"field": "colour", "type": "nominal", "scale": None}
 STAIRS: Spec = {"interpolate": "step-after", "strokeWidth": 2.5}
 _CONFIG = {
     "axis": {
-        "labelFontSize": 12,
-        "titleFontSize": 13,
+        "labelFontSize": TEXT_SIZE,
+        "titleFontSize": TITLE_SIZE,
         "titleFontWeight": 400,
         "titlePadding": 6,
         "labelPadding": 5,
+        "labelSeparation": 6,
         "tickSize": 4,
         "tickColor": NEUTRAL,
     },
     "axisX": {"ticks": True},
-    "legend": {"orient": "top", "labelFontSize": 13, "labelLimit": 320, "offset": 6},
-    "title": {"fontSize": 15, "offset": 8},
-    "text": {"fontSize": 13},
+    "legend": {"orient": "top", "labelFontSize": TEXT_SIZE, "labelLimit": 400, "offset": 6},
+    "title": {"fontSize": TITLE_SIZE + 1, "offset": 8},
+    "text": {"fontSize": TEXT_SIZE},
 }
 
 
@@ -64,6 +65,8 @@ def chart(layers: Sequence[Layer], height: int, title: str | None = None) -> Spe
         "layer": [{"data": {"name": f"d{i}"}, **part} for i, (_, part) in enumerate(layers)],
         "datasets": {f"d{i}": data for i, (data, _) in enumerate(layers)},
         "config": _CONFIG,
+        # Streamlit would draw a chart of many marks on a canvas, which cannot be saved as SVG.
+        "usermeta": {"embedOptions": {"renderer": "svg"}},
     }
     return spec if title is None else spec | {"title": title}
 
@@ -77,10 +80,12 @@ def number(
 ) -> Spec:
     """A numeric position."""
     limits = {} if domain is None else {"domain": [float(end) for end in domain], "nice": False}
+    # Vega warns of `zero` on a log scale.
+    free = {} if scale and scale.get("type") == "log" else {"zero": False}
     return {
         "field": field,
         "type": "quantitative",
-        "scale": {"zero": False, **limits, **(scale or {})},
+        "scale": free | limits | (scale or {}),
         "axis": {"title": title, "format": ",.7~g", **axis},
     }
 

@@ -12,13 +12,17 @@ from ddsviz.data.dataset import Dataset
 from ddsviz.ui import state, widgets
 
 GENERATORS: dict[Callable[..., Dataset], str] = {
-    generators.type_synth: "Type-Synth: your own n, p and correlation",
-    generators.example_1: "Example 1: where ℓ1 fails",
-    generators.example_1_prime: "Example 1′: two correlated variables",
-    generators.example_a: "Example A: independent columns",
-    generators.example_b: "Example B: coefficients of many sizes",
-    generators.example_c: "Example C: correlated columns",
-    generators.example_d: "Example D: a larger Example 1′",
+    generators.type_synth: "Correlated Gaussian columns (Type-Synth)",
+    generators.example_1: "Where ℓ1 fails (Example 1)",
+    generators.example_1_prime: "Two correlated variables (Example 1′)",
+    generators.example_a: "Independent columns (Example A)",
+    generators.example_b: "Coefficients of many sizes (Example B)",
+    generators.example_c: "Strongly correlated columns (Example C)",
+    generators.example_d: "Two correlated variables among 300 (Example D)",
+    generators.type_1: "100 × 1,000, independent columns (Type-1)",
+    generators.type_2: "300 × 1,000, correlated columns (Type-2)",
+    generators.type_3: "600 × 2,000, correlated columns (Type-3)",
+    generators.type_5: "1,000 × 3,000, independent columns (Type-5)",
 }
 _CONTROLS: dict[str, dict[str, Any]] = {
     "n": {"label": "Rows n", "min_value": 2, "step": 10},
