@@ -8,9 +8,11 @@ from streamlit.testing.v1 import AppTest
 from ddsviz.data.dataset import Dataset
 from ddsviz.data.samples import load_sample
 from ddsviz.output.figures.text import rounded
+from ddsviz.ui.paths import solving
 from ddsviz.ui.paths.views import VIEWS
 from ddsviz.ui.workspace import Workspace
-from tests.ui.test_pages import APP, finish, labelled, visit, words
+from tests.ui.test_found import poor_path
+from tests.ui.test_pages import APP, finish, labelled, small, visit, words
 
 
 def follow(**link):
@@ -53,6 +55,15 @@ def test_the_slider_ends_where_the_charts_do_and_the_table_hides_no_row():
     app.select_slider[0].set_value(len(notches) - 1).run()
     assert "ℓ0 uses 12 variables" in words(app)
     assert not app.dataframe and (app.table[0].value["ℓ0"] != "").sum() == 13
+
+
+def test_paths_shows_the_better_models_that_choose_a_model_found(monkeypatch):
+    monkeypatch.setattr(solving, "solve_l0_path", lambda problem, *_: poor_path(problem))
+    app = visit("paths", small(4))
+    assert list(app.table[-1].value["in"]) == ["v3"]
+    finish(app.switch_page("pages/choose.py").run())
+    steps = finish(app.switch_page("pages/paths.py").run()).table[-1].value
+    assert steps["in"][0] == "v0" and set(steps["proof"]) == {"optimal"}
 
 
 def test_names_stay_text_in_the_tables():

@@ -33,9 +33,9 @@ ZOOM_HELP = "Pinch or Ctrl + scroll to zoom, drag to move, double-click to reset
 
 
 def delta_axis(top: float, low: float) -> Spec:
-    axis = vega.log_number("delta", theme.DELTA_TITLE, (top * 1.1, low / 1.02))
+    axis = vega.log_number("delta", theme.DELTA_TITLE, (top * 1.1, low / 1.02), tickCount=5)
     # Round ticks for the whole axis would leave a zoomed one with none.
-    zoomed = f"domain('x')[0] / domain('x')[1] < {min(top / low, 8)}"
+    zoomed = "domain('x')[0] / domain('x')[1] < 5"
     axis["axis"]["values"] = {"expr": f"{zoomed} ? null : {axis['axis']['values']}"}
     return axis
 
@@ -124,7 +124,7 @@ class _Panel:
         data = self.named(points.pop("column").to_numpy(), **points)
         shared = {"x": self.x, "y": self.y, "color": OWN_COLOUR, "detail": "column"}
         each = {"order": "order", "tooltip": vega.tips(name="variable")}
-        bold = data["colour"].isin(path_focus.VIVID)
+        bold = data["colour"].isin(path_focus.VIVID) & data["column"].isin(self.leading["column"])
         return [
             layer(data[~bold], "line", {"strokeWidth": 1}, **shared, **each),
             layer(data[bold], "line", {"strokeWidth": width}, **shared, **each),
@@ -146,7 +146,7 @@ class _Panel:
             layer(spans, "rule", edge, x=self.x),
             *self.lines(profile, width=1),
             layer(
-                treads[treads["colour"] != BACKGROUND],
+                treads[treads["column"].isin(self.leading["column"])],
                 "rule",
                 {"strokeWidth": 3.5},
                 **across,
@@ -172,6 +172,7 @@ class _Panel:
 
     @property
     def leading(self) -> pd.DataFrame:
+        """A column for each variable. The others of a group have its colour, but thin lines."""
         return self.members[self.members["leads"]]
 
     @property
