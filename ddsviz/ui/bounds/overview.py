@@ -25,10 +25,11 @@ def prepare(case: Case) -> View:
     promise = case.promise
     s, p = promise.sparsity.value, varying_columns(promise.problem)
     marks = {promise.model.size: "fit's size"} if promise.model.size else {}
+    most = p
     if promise.sparsity.source in _MARKS:
-        marks[s] = _MARKS[promise.sparsity.source]
+        marks[s], most = _MARKS[promise.sparsity.source], min(3 * s, p)
     least = max(min(promise.lower_bound, s), 1)
-    spaced = np.geomspace(min(least + 1, p), p, SIZES).round().astype(int).tolist()
+    spaced = np.geomspace(min(least + 1, most), most, SIZES).round().astype(int).tolist()
     sizes = sorted({least, s, *spaced, *marks})
     supposed = {size: promise.supposing(size) for size in sizes}
     needed = sorted({one.order for one in supposed.values()})
@@ -96,7 +97,7 @@ def _conclusion(promise: Promise, course: dict[int, Bound], place: int) -> str:
         last = figure_up(course[most].value)
         parts.append(f"If all {most:,} variables are true, the bound is {last}.")
     if promise.actual is not None:
-        parts.append(f"It is in fact {figure(promise.actual[place])}.")
+        parts.append(f"The actual {name} is {figure(promise.actual[place])}.")
         if bound.value < promise.actual[place]:
             parts.append("So this noise is one of the cases that the probability leaves out.")
         elif size in course and course[size].value < promise.actual[place]:
