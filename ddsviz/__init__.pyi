@@ -50,8 +50,9 @@ if TYPE_CHECKING:  # These modules import the package in turn; mypy breaks such 
     from .stats.selection.results import CrossValidation as CrossValidation
     from .stats.selection.settings import ValidationSettings as ValidationSettings
     from .stats.subsets import SubsetFit as SubsetFit
+    from .stats.study.presets import preset_studies as preset_studies
     from .stats.study.results import Replication as Replication, Score as Score, Study as Study
-    from .stats.study.runner import run_study as run_study
+    from .stats.study.runner import run_studies as run_studies, run_study as run_study
     from .stats.study.settings import CustomDesign as CustomDesign, StudySettings as StudySettings
     from .stats.study.storage import load_study as load_study
     from .stats.theory.eigenvalue import SparseEigenvalue as SparseEigenvalue

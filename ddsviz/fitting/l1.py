@@ -11,7 +11,7 @@ from ddsviz.core.errors import SolverError
 from ddsviz.core.options import problem_from
 from ddsviz.core.problem import Problem
 from ddsviz.core.results import L1Fit, L1Path
-from ddsviz.core.types import Columns, Data, Stop
+from ddsviz.core.types import Columns, Data, Floats, Stop
 from ddsviz.solvers.heuristics.fallback import out_of_reach, why_no_lower
 from ddsviz.solvers.lp.homotopy import breakpoints
 from ddsviz.solvers.warmup import compile_kernels
@@ -170,6 +170,13 @@ def solve_l1_path(
         if deltas[-1] > problem.limit(min_delta):
             reason = "it was cut short" if clock.expired() else why_no_lower(problem)
     ending = [] if reason is None else [f"The ℓ1 path ends at δ = {deltas[-1]:.6g}: {reason}."]
+    return linear_path(problem, deltas, rows, (*problem.notices, *ending))
+
+
+def linear_path(
+    problem: Problem, deltas: list[float], rows: list[Floats], notices: tuple[str, ...] = ()
+) -> L1Path:
+    """The path through these breakpoints, whose coefficients are in the user's units."""
     coefs = np.array(rows)
     return L1Path(
         deltas=np.array(deltas),
@@ -178,5 +185,5 @@ def solve_l1_path(
         names=problem.names,
         ridge=problem.ridge,
         column_groups=problem.groups.labels,
-        notices=(*problem.notices, *ending),
+        notices=notices,
     )

@@ -15,6 +15,7 @@ from ddsviz.core.clock import Clock
 from ddsviz.core.problem import Problem
 from ddsviz.core.results import L1Path
 from ddsviz.core.types import Floats
+from ddsviz.fitting.l1 import linear_path
 
 MAX_STEPS, MAX_CELLS = 5000, 100_000_000
 TOLERANCE = 1e-10
@@ -32,15 +33,7 @@ def lasso_path(problem: Problem, min_delta: float, max_size: int | None, clock: 
         too_large = max_size is not None and np.count_nonzero(beta) > max_size
         if delta <= min_delta or too_large or clock.expired():
             break
-    coefs = np.array(rows)
-    return L1Path(
-        deltas=np.array(deltas),
-        coefs=coefs,
-        intercepts=problem.y_offset - coefs @ problem.x_offset,
-        names=problem.names,
-        ridge=problem.ridge,
-        column_groups=problem.groups.labels,
-    )
+    return linear_path(problem, deltas, rows)
 
 
 def lasso_at(problem: Problem, penalties: Floats) -> Iterator[Floats]:

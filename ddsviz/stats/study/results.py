@@ -1,12 +1,13 @@
 """What a study has found so far, and its summary."""
 
 import math
-from dataclasses import asdict, dataclass, field
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, fields
 
 import numpy as np
 import pandas as pd
 
-from ddsviz.stats.study.settings import StudySettings
+from ddsviz.stats.study.settings import METHODS, StudySettings
 
 METRICS = {
     "estimation_error": "Estimation error",
@@ -14,6 +15,10 @@ METRICS = {
     "prediction_error": "Prediction error",
     "nonzeros": "Nonzeros",
 }
+MCP_IS_LOCAL = (
+    "MCP is tuned over its penalty and its concavity, and fitted by a local solver (skglm), not by "
+    "the paper's global MIPGO."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,13 +30,21 @@ class Score:
     method : str
         Its name, as in `StudySettings`.
     delta : float or None
-        That δ. None for best subset, which is tuned by size.
+        That δ, which for the Lasso and MCP is the penalty. None for best subset, tuned by size.
     proved : bool or None
         Whether the ℓ0 fit was proved optimal, in a box or not. None for other methods.
     estimation_error, prediction_error : float
         `|β̂ − β*|₂²`, and `|X(β̂ − β*)|₂² / |Xβ*|₂²`.
     selection_error, nonzeros : int
         The number of variables wrongly in or out, and the number in.
+    on_edge : bool or None
+        Whether the least error is at an end of the grid, so that a wider one might lower it. None
+        in a replication saved in format 1.
+    concavity : float or None
+        MCP's second parameter, tuned along with δ. None for other methods.
+    exact : bool or None
+        Whether best subset tried every support of this size. None for other methods, and in a
+        replication saved in format 1, where it always did.
     """
 
     method: str
@@ -41,11 +54,17 @@ class Score:
     selection_error: int
     prediction_error: float
     nonzeros: int
+    on_edge: bool | None = None
+    concavity: float | None = None
+    exact: bool | None = None
+
+
+_COLUMNS = ["replication", *(one.name for one in fields(Score))]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Replication:
-    """One draw of the noise, and each method's result on it.
+    """One draw of the data, and each method's result on it.
 
     Attributes
     ----------
@@ -105,24 +124,7 @@ class Study:
     @property
     def caveats(self) -> tuple[str, ...]:
         """What a reader of the results must know."""
-        tuning = (
-            "Each method's δ is tuned with knowledge of β*, to its least estimation error, so "
-            "real use will do worse."
-        )
-        fits = sum(replication.fits for replication in self.replications)
-        if not fits:
-            return (tuning,)
-        proved = sum(replication.proved for replication in self.replications)
-        boxed = sum(replication.proved_in_box for replication in self.replications)
-        scored = self.scores()["proved"].dropna()
-        proofs = (
-            f"{proved:,} of the {fits:,} ℓ0 fits ({proved / fits:.0%}) were proved optimal within "
-            f"{self.settings.time_limit:g} s each, and {int(scored.sum()):,} of the "
-            f"{len(scored):,} that were scored."
-            + (f" Of the {proved:,} proofs, {boxed:,} assume a box." if boxed else "")
-            + (" The other fits are the best models found." if proved < fits else "")
-        )
-        return (tuning, proofs)
+        return caveats([self])
 
     def scores(self) -> pd.DataFrame:
         """Tabulate every `Score`.
@@ -137,7 +139,7 @@ class Study:
             for replication in self.replications
             for score in replication.scores
         ]
-        return pd.DataFrame(rows, columns=["replication", "method", "delta", "proved", *METRICS])
+        return pd.DataFrame(rows, columns=_COLUMNS)
 
     def summary(self) -> pd.DataFrame:
         """Take the median over the replications, and its standard error.
@@ -174,11 +176,87 @@ class Study:
         return table
 
     def __str__(self) -> str:
-        done = f"{len(self.replications)} of {self.settings.replications} replications"
-        if not self.replications:
-            return f"{self.settings.title}: {done}."
-        heading = f"{self.settings.title}: medians (standard errors) over {done}."
-        return "\n".join([heading, self.table().to_string(), *self.caveats])
+        return report([self])
+
+
+def report(studies: Sequence[Study]) -> str:
+    """Each study's table, and then what a reader must know of them all."""
+    notes = caveats(studies) if any(study.replications for study in studies) else ()
+    return "\n".join(["\n\n".join(map(_titled_table, studies)), *notes])
+
+
+def _titled_table(study: Study) -> str:
+    title = study.settings.title
+    done = f"{len(study.replications)} of {study.settings.replications} replications"
+    if not study.replications:
+        return f"{title}: {done}."
+    table = study.table().rename(index=_both_names).to_string()
+    return f"{title}: medians (standard errors) over {done}.\n{table}"
+
+
+def pooled_scores(studies: Sequence[Study]) -> pd.DataFrame:
+    """Every study's scores, after a column with its title."""
+    rows = [
+        {"design": study.settings.title, **row}
+        for study in studies
+        for row in study.scores().to_dict("records")
+    ]
+    return pd.DataFrame(rows, columns=["design", *_COLUMNS])
+
+
+def caveats(studies: Sequence[Study]) -> tuple[str, ...]:
+    """For studies that differ only in their design and SNR, as those of a preset do."""
+    settings, scores = studies[0].settings, pooled_scores(studies)
+    replications = [one for study in studies for one in study.replications]
+    notes = (
+        "Each method's δ is tuned with knowledge of β*, to its least estimation error, so real "
+        "use will do worse.",
+        _proofs(replications, scores["proved"].dropna(), settings.time_limit),
+        MCP_IS_LOCAL if "MCP" in settings.methods else "",
+        _subset_claim(scores.loc[scores["method"] == "Best subset", "exact"]),
+        _edges(scores.dropna(subset="on_edge"), settings.extend_grid),
+        "" if settings.redraw_x else "X is drawn once, so standard errors cover only the noise.",
+    )
+    return tuple(filter(None, notes))
+
+
+def _proofs(replications: Sequence[Replication], scored: pd.Series, time_limit: float) -> str:
+    fits = sum(replication.fits for replication in replications)
+    if not fits:
+        return ""
+    proved = sum(replication.proved for replication in replications)
+    boxed = sum(replication.proved_in_box for replication in replications)
+    return (
+        f"{proved:,} of the {fits:,} ℓ0 fits ({proved / fits:.0%}) were proved optimal within "
+        f"{time_limit:g} s each, and {int(scored.sum()):,} of the {len(scored):,} that were scored."
+        + (f" Of the {proved:,} proofs, {boxed:,} assume a box." if boxed else "")
+        + (" The other fits are the best models found." if proved < fits else "")
+    )
+
+
+def _subset_claim(exact: pd.Series) -> str:
+    if unproved := int(exact.eq(False).sum()):
+        return (
+            f"Best subset is heuristic: {unproved:,} of its {len(exact):,} scored models come from "
+            "a stepwise search with swaps, and are not proved to be the best of their size."
+        )
+    return "Best subset's scored models are exact: every subset was tried." if len(exact) else ""
+
+
+def _edges(scores: pd.DataFrame, extended: bool) -> str:
+    counts = ", ".join(
+        f"{METHODS[str(method)].label} in {int(edges.sum()):,} of {len(edges):,}"
+        for method, edges in scores.groupby("method", sort=False)["on_edge"]
+        if edges.any()
+    )
+    if extended:
+        return counts and f"Best at an end of even the extended grid: {counts}."
+    return counts and f"Best at an end of the grid, which extending it may improve on: {counts}."
+
+
+def _both_names(method: str) -> str:
+    label = METHODS[method].label
+    return label if label == method else f"{label} ({method})"
 
 
 def _figure(value: float, digits: int) -> str:

@@ -9,6 +9,7 @@ from ddsviz.core.checks import check_count, check_number
 from ddsviz.core.errors import InputError
 from ddsviz.data import generators
 from ddsviz.data.dataset import Dataset
+from ddsviz.stats.selection.methods import METHODS as NAMES
 
 EXAMPLES = {
     "A": generators.example_a,
@@ -16,17 +17,31 @@ EXAMPLES = {
     "C": generators.example_c,
     "D": generators.example_d,
 }
+
+
+class Method(NamedTuple):
+    """The name that a reader sees, and what is fitted."""
+
+    label: str
+    fit: str
+
+
 METHODS = {
-    "L0-DS": "the Discrete Dantzig Selector",
-    "L0-DS-Pol": "least squares on the variables of L0-DS",
-    "L1-DS": "the ℓ1 Dantzig selector",
-    "L1-DS-Pol": "least squares on the variables of L1-DS",
-    "Warm": "reweighted ℓ1, the paper's Algorithm 2",
-    "Lasso": "the Lasso, with δ as its penalty",
-    "Best subset": "least squares on the best variables of each size",
+    "L0-DS": Method(NAMES["l0"], "the Discrete Dantzig Selector (the paper's L0-DS)"),
+    "L0-DS-Pol": Method(NAMES["l0_polished"], "least squares on the variables of ℓ0 (L0-DS-Pol)"),
+    "L1-DS": Method(NAMES["l1"], "the ℓ1 Dantzig selector (L1-DS)"),
+    "L1-DS-Pol": Method(NAMES["l1_polished"], "least squares on the variables of ℓ1 (L1-DS-Pol)"),
+    "Warm": Method("Reweighted, refitted", "reweighted ℓ1 as ℓ0's search starts from it, refitted"),
+    "Warm-Paper": Method(
+        "Reweighted ℓ1", "Algorithm 2 on the paper's γ grid, with no refit (Warm)"
+    ),
+    "Lasso": Method(NAMES["lasso"], "least squares with δ as an ℓ1 penalty"),
+    "MCP": Method("MCP", "least squares with the minimax concave penalty, solved locally by skglm"),
+    "Best subset": Method(NAMES["best_subset"], "least squares on the best variables of each size"),
 }
+"""By the identifier that settings, flags and files use."""
 SUBSET_COLUMNS = 20
-"""Best subset visits all 2^p supports."""
+"""Up to here best subset visits all 2^p supports."""
 MAX_CELLS = 5_000_000
 MAX_REPLICATIONS = 10_000
 MAX_GRID = 200
@@ -53,7 +68,7 @@ class CustomDesign(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class StudySettings:
-    """What a study simulates. X is drawn once, and the noise afresh for each replication.
+    """What a study simulates, and how each method is tuned.
 
     Parameters
     ----------
@@ -64,14 +79,18 @@ class StudySettings:
     replications : int
         How many times the noise is drawn.
     methods : tuple of str
-        Any of "L0-DS", "L0-DS-Pol", "L1-DS", "L1-DS-Pol", "Warm", "Lasso" and, with up to 20
-        columns, "Best subset". By default all that suit the design.
+        Any of "L0-DS", "L0-DS-Pol", "L1-DS", "L1-DS-Pol", "Warm", "Warm-Paper", "Lasso", "MCP" and
+        "Best subset". By default all but "Warm-Paper", "MCP" and, beyond 20 columns, "Best subset".
     grid_size : int
-        How many values of δ each method is tuned over.
+        How many values of δ each method is tuned over, from 1.5·δ̄ down to 0.2·δ̄.
     time_limit : float
-        Seconds for one ℓ0 fit. A replication has up to `grid_size` of those.
+        Seconds for one ℓ0 fit. A replication has up to one for each δ.
     seed : int
         For X and for the noise.
+    redraw_x : bool
+        Draw X afresh in each replication. By default only the noise is, as in the paper.
+    extend_grid : bool
+        Go on past an end of the grid for as long as a method does best there.
     """
 
     design: str | CustomDesign = "D"
@@ -81,6 +100,8 @@ class StudySettings:
     grid_size: int = 30
     time_limit: float = 0.05
     seed: int = 0
+    redraw_x: bool = False
+    extend_grid: bool = False
 
     def __post_init__(self) -> None:
         design = _check_design(self.design)
@@ -92,6 +113,8 @@ class StudySettings:
             "grid_size": _check_range(self.grid_size, "grid_size", 2, MAX_GRID),
             "time_limit": check_number(self.time_limit, "time_limit", zero=False),
             "seed": check_count(self.seed, "seed"),
+            "redraw_x": check_flag(self.redraw_x, "redraw_x"),
+            "extend_grid": check_flag(self.extend_grid, "extend_grid"),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -117,18 +140,20 @@ class StudySettings:
         Dataset
             The same data each time.
         """
-        if isinstance(self.design, str):
-            base = EXAMPLES[self.design](self.snr, self.seed)
-        else:
-            base = generators.type_synth(*self.design, self.snr, self.seed)
         seeds = np.random.SeedSequence([self.seed, check_count(replication, "replication")])
-        return generators.redraw_noise(base, int(seeds.generate_state(1, np.uint64)[0]))
+        own = int(seeds.generate_state(1, np.uint64)[0])
+        seed = own if self.redraw_x else self.seed
+        if isinstance(self.design, str):
+            base = EXAMPLES[self.design](self.snr, seed)
+        else:
+            base = generators.type_synth(*self.design, self.snr, seed)
+        return generators.redraw_noise(base, own)
 
 
-def methods_for(design: str | CustomDesign) -> tuple[str, ...]:
-    """The methods that can run on this design."""
-    small = not isinstance(design, str) and design.p <= SUBSET_COLUMNS
-    return tuple(name for name in METHODS if small or name != "Best subset")
+def check_flag(value: object, label: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{label} must be True or False; got {value!r}.")
+    return bool(value)
 
 
 def _check_range(value: object, label: str, least: int, most: int) -> int:
@@ -155,11 +180,12 @@ def _check_design(design: object) -> str | CustomDesign:
 
 
 def _check_methods(methods: tuple[str, ...], design: str | CustomDesign) -> tuple[str, ...]:
-    possible = methods_for(design)
     asked = [methods] if isinstance(methods, str) else list(methods)
     for name in asked:
         if name not in METHODS:
             raise InputError(f"There is no method {name!r}. Choose among {', '.join(METHODS)}.")
-        if name not in possible:
-            raise InputError(f"{name} needs a design with at most {SUBSET_COLUMNS} columns.")
-    return tuple(name for name in possible if name in asked or not asked)
+    if not asked:
+        small = not isinstance(design, str) and design.p <= SUBSET_COLUMNS
+        asked = ["L0-DS", "L0-DS-Pol", "L1-DS", "L1-DS-Pol", "Warm", "Lasso"]
+        asked += ["Best subset"] if small else []
+    return tuple(name for name in METHODS if name in asked)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,13 +13,21 @@ from typing import Any, TypeVar
 from ddsviz.core.checks import check_count, check_number
 from ddsviz.core.errors import InputError
 from ddsviz.stats.study.results import Replication, Score, Study
-from ddsviz.stats.study.settings import CustomDesign, StudySettings
+from ddsviz.stats.study.settings import CustomDesign, StudySettings, check_flag
 
 FORMAT = "ddsviz-study"
-VERSION = 1
+VERSION = 2
+SETTINGS_SINCE_2 = {"redraw_x": False, "extend_grid": False}
+SCORE_SINCE_2 = {"on_edge": None, "concavity": None, "exact": None}
+"""What format 2 added, and what a file in format 1 means by leaving it out."""
 LOCK_PAUSES = (0.05, 0.1, 0.25, 0.6, 1.0, 1.0, 2.0, 2.0, 3.0)
 """Seconds between tries at a locked file: ten in all."""
 T = TypeVar("T")
+
+
+def file_name(settings: StudySettings) -> str:
+    """A name that tells apart the studies of a preset."""
+    return re.sub(r"[^a-z0-9.]+", "-", settings.title.replace("ρ", "rho").lower()) + ".json"
 
 
 def study_bytes(study: Study) -> bytes:
@@ -82,11 +91,19 @@ def load_study(source: str | os.PathLike[str] | bytes) -> Study:
             f"format {VERSION}. Update ddsviz."
         )
     try:
-        return _study(content)
+        return _study(_upgraded(content) if version == 1 else content)
     except KeyError as error:
         raise InputError(f"This study file is damaged: it lacks {error}.") from None
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"This study file is damaged: {error}") from None
+
+
+def _upgraded(content: dict[str, Any]) -> dict[str, Any]:
+    replications = [
+        one | {"scores": [score | SCORE_SINCE_2 for score in one["scores"]]}
+        for one in content["replications"]
+    ]
+    return {"settings": content["settings"] | SETTINGS_SINCE_2, "replications": replications}
 
 
 def _study(content: dict[str, Any]) -> Study:
@@ -115,12 +132,17 @@ def _replication(saved: dict[str, Any]) -> Replication:
 
 
 def _score(saved: dict[str, Any]) -> Score:
-    if not isinstance(saved["proved"], bool | None):
-        raise ValueError("proved must be true, false or null.")
+    checks: dict[str, Callable[[object, str], Any]] = {
+        **dict.fromkeys(("proved", "on_edge", "exact"), check_flag),
+        **dict.fromkeys(("delta", "concavity"), check_number),
+    }
+    optional: dict[str, Any] = {
+        name: None if saved[name] is None else check(saved[name], name)
+        for name, check in checks.items()
+    }
     return Score(
         method=saved["method"],
-        proved=saved["proved"],
-        delta=None if saved["delta"] is None else check_number(saved["delta"], "delta"),
+        **optional,
         **_numbers(
             saved, ("selection_error", "nonzeros"), ("estimation_error", "prediction_error")
         ),

@@ -11,7 +11,6 @@ from ddsviz.core.clock import Clock
 from ddsviz.core.options import Options
 from ddsviz.core.problem import Problem
 from ddsviz.core.results import L0Fit, LinearModel
-from ddsviz.core.types import Floats
 from ddsviz.fitting.l0 import solve_l0
 from ddsviz.fitting.paper import HeuristicFit
 from ddsviz.solvers.heuristics.local_search import LocalSearch
@@ -28,15 +27,19 @@ class GridFit:
 
 
 def sweep_l0(
-    problem: Problem, grid: Floats, time_limit: float, warm: Sequence[HeuristicFit], clock: Clock
-) -> list[GridFit]:
-    """A model found at one δ serves at every larger δ, and a lower bound at every smaller one.
+    problem: Problem,
+    deltas: Sequence[float],
+    time_limit: float,
+    warm: Sequence[HeuristicFit],
+    clock: Clock,
+) -> list[L0Fit]:
+    """Solve at each of these falling δ, unless the last model found is still feasible there.
 
     Each search starts from the `warm` model for its δ, or from a smaller neighbour of the last fit.
     """
     fits: list[L0Fit] = []
     local = LocalSearch(problem, math.inf, seed=0)
-    for delta, heuristic in zip(grid, warm, strict=False):
+    for delta, heuristic in zip(deltas, warm, strict=False):
         if clock.stopped() or (fits and fits[-1].achieved_delta <= delta):
             continue
         starts = [heuristic.coef]
@@ -48,12 +51,13 @@ def sweep_l0(
             effort="brief", time_limit=time_limit, threads=1, warm_start=start, stop=clock.stopped
         )
         fits.append(solve_l0(problem, delta, options))
-    return [] if clock.stopped() else [_best_at(delta, problem, fits, warm) for delta in grid]
+    return fits
 
 
-def _best_at(
+def best_at(
     delta: float, problem: Problem, fits: Sequence[L0Fit], warm: Sequence[HeuristicFit]
 ) -> GridFit:
+    """A model found at one δ serves at every larger δ, and a lower bound at every smaller one."""
     models: list[L0Fit | HeuristicFit] = [*fits, *warm]
     model = min(
         (one for one in models if one.achieved_delta <= problem.limit(delta)),

@@ -11,7 +11,7 @@ from ddsviz.cli.main import main
 from ddsviz.core.errors import InputError, SolverError
 from ddsviz.stats.study import runner
 from ddsviz.stats.study.results import METRICS
-from ddsviz.stats.study.runner import run_study
+from ddsviz.stats.study.runner import run_studies, run_study
 from ddsviz.stats.study.settings import CustomDesign, StudySettings
 from ddsviz.stats.study.storage import load_study, study_bytes
 
@@ -94,18 +94,56 @@ def test_saving_never_overwrites_something_else(serial, tmp_path):
         run_study(SMALL, save=tmp_path / "nowhere" / "study.json")
 
 
-def test_format_1_still_opens_and_resumes_on_the_same_data(serial):
-    saved = load_study(SAMPLE)
-    assert (saved.settings, saved.missing) == (SMALL, [2, 3])
-    for old, new in zip(saved.replications, serial.replications, strict=False):
-        assert old.reference_delta == pytest.approx(new.reference_delta, rel=1e-12)
-    assert not run_study(saved, jobs=1).missing
+@pytest.mark.parametrize("file", ["study-1.json", "c58be15/stopped-study.json", "study-2.json"])
+def test_a_saved_study_resumes_to_what_its_release_gave(file, tmp_path):
+    content = json.loads((SAMPLE.parent / file).read_bytes())
+    last = content["replications"].pop()
+    content["settings"]["replications"] = last["index"] + 1
+    # Time enough for the proofs that the release had, on a busy machine too.
+    content["settings"]["time_limit"] = 60
+    (path := tmp_path / "study.json").write_text(json.dumps(content), encoding="utf-8")
+    resumed = run_study(load_study(path).settings, save=path, jobs=1)
+    again = resumed.replications[-1]
+    assert load_study(path) == resumed and again.fits == last["fits"]
+    for then, now in zip(last["scores"], again.scores, strict=True):
+        # MCP gives one model at many values of its parameters, and rounding picks among them.
+        for name in then.keys() - ({"delta", "concavity"} if now.method == "MCP" else set()):
+            value = then[name]
+            assert getattr(now, name) == (
+                pytest.approx(value, rel=1e-4) if type(value) is float else value
+            )
+
+
+def test_several_studies_share_a_folder_and_are_checked_before_any_runs(serial, tmp_path):
+    both, seen = [replace(SMALL, snr=9, methods=("Lasso",)), SMALL], []
+    stopped = run_studies(both, save=tmp_path, jobs=1, stop=lambda: True)
+    assert [len(study.missing) for study in stopped] == [4, 4]
+    with pytest.raises(InputError, match="its seed is 0"):
+        run_studies([both[0], replace(SMALL, seed=1)], save=tmp_path, progress=seen.append)
+    with pytest.raises(InputError, match="a folder each"):
+        run_studies([SMALL, replace(SMALL, seed=1)], save=tmp_path, progress=seen.append)
+    assert not seen
+    done = run_studies(stopped, save=tmp_path, jobs=1, progress=seen.append)
+    assert_same(done[1], serial)
+    assert seen[-1] == done and set(map(load_study, tmp_path.iterdir())) == set(done)
+
+
+def test_the_command_runs_a_preset(tmp_path, capsys):
+    words = ["study", "--preset", "l1", "--methods", "L1-DS", "--replications", "1", "--jobs", "1"]
+    table = tmp_path / "scores.csv"
+    assert main([*words, "--no-redraw-x", "--save", str(tmp_path / "l1"), "--csv", str(table)]) == 0
+    printed = capsys.readouterr().out
+    assert printed.count("ℓ1 (L1-DS)") == 3 and printed.count("X is drawn once") == 1
+    assert list(pd.read_csv(table)["design"]) == [f"Example {one}, SNR 10" for one in "ACD"]
+    assert load_study(tmp_path / "l1" / "example-c-snr-10.json").settings.extend_grid
+    assert main([*words, "--save", str(table)]) == 1
+    assert "must be a folder" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda saved: saved.update(version=2), "newer ddsviz"),
+        (lambda saved: saved.update(version=3), "newer ddsviz"),
         (lambda saved: saved.update(format="other"), "not a saved study"),
         (lambda saved: saved["settings"].pop("seed"), "lacks 'seed'"),
         (lambda saved: saved.update(replications=7), "damaged"),
