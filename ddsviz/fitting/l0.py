@@ -21,6 +21,12 @@ from ddsviz.solvers.protocol import Refutation, Solver
 from ddsviz.solvers.registry import solver_for
 from ddsviz.solvers.warmup import compile_kernels
 
+FALLING_BACK = "making a model of last resort"
+LAST_RESORT = (
+    "The solver found no model. This one comes from adding the variables with the largest residual "
+    "correlations until δ is met."
+)
+
 
 def fit_l0(
     X: Data,
@@ -181,5 +187,7 @@ def _ensure_model(monitor: Monitor, options: Options) -> None:
         )
     if refuted:
         monitor.retract()
+    monitor.phase = FALLING_BACK
+    monitor.notices.append(LAST_RESORT)
     monitor.offer(model.support)
     monitor.best = monitor.best or model

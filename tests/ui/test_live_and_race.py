@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
+import ddsviz
 from ddsviz.core.results import Progress
 from ddsviz.data.samples import load_sample
 from ddsviz.solvers.milo.confirm import CHECKING
 from ddsviz.ui.live import replay
-from ddsviz.ui.live.runs import LiveSettings, Snapshot, closing_time
+from ddsviz.ui.live.runs import LiveSettings, Snapshot, closing_time, last_bounds, own_trace
 from ddsviz.ui.live.timeline import Timeline
 from ddsviz.ui.race.examples import EXAMPLES
 from ddsviz.ui.runner import Job
@@ -130,3 +131,10 @@ def test_best_subset_says_what_it_needs_or_that_its_problem_differs(monkeypatch)
     fit, subset = results(press(app.run(), "Start the race"))
     assert subset.closed and set(subset.model.variables) == {"sex", "bmi", "bp", "s3", "s5"}
     assert fit.status.proved and "A different problem" in words(app)
+
+
+def test_a_model_of_last_resort_is_not_credited_to_the_solver():
+    data = load_sample("diabetes")
+    fit = ddsviz.fit_l0(data.X, data.y, 95, "highs", warm_start=None, stop=lambda: True)
+    assert fit.size >= 5 and "The solver found no model" in fit.notices[-1]
+    assert last_bounds(own_trace(fit)) == (math.inf, 1)

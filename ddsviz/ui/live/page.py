@@ -17,7 +17,6 @@ from ddsviz.ui.live.runs import SLOTS, LiveRun, LiveSettings, live_runs, solve_l
 from ddsviz.ui.live.timeline import Moment
 from ddsviz.ui.posing import posing_input
 
-DELTA = state.DELTA
 EXAMPLES = [
     Example(
         "meet",

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import Protocol
 
 import pandas as pd
 
@@ -10,7 +10,7 @@ from ddsviz.core.options import Options, options_from
 from ddsviz.core.problem import Problem
 from ddsviz.core.results import L0Fit, Progress
 from ddsviz.core.types import Box
-from ddsviz.fitting.l0 import solve_l0
+from ddsviz.fitting.l0 import LAST_RESORT, solve_l0
 from ddsviz.solvers.registry import SOLVERS
 from ddsviz.ui import jobs
 from ddsviz.ui.posing import Posing
@@ -61,13 +61,19 @@ class Traced(Protocol):
     def trace(self) -> pd.DataFrame: ...
 
 
-def trace_of(job: Job[Any, Any, Any]) -> pd.DataFrame:
-    """The solver's own bounds against time."""
+def trace_of(job: Solve[S]) -> pd.DataFrame:
     return trace_or_empty(job.newest)
 
 
 def trace_or_empty(source: Traced | None) -> pd.DataFrame:
     return pd.DataFrame(columns=_COLUMNS, dtype=float) if source is None else source.trace
+
+
+def own_trace(source: L0Fit | Snapshot | None) -> pd.DataFrame:
+    """What a solver reached by itself, for comparing it with others."""
+    trace = trace_or_empty(source)
+    rescued = isinstance(source, L0Fit) and LAST_RESORT in source.notices
+    return trace.assign(upper=math.nan) if rescued else trace
 
 
 def last_bounds(trace: pd.DataFrame) -> tuple[float, float]:

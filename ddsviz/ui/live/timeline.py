@@ -5,9 +5,13 @@ from dataclasses import dataclass, replace
 
 from ddsviz.core.claims import limit_text
 from ddsviz.core.results import Progress
+from ddsviz.fitting.l0 import FALLING_BACK
 from ddsviz.output.figures.text import count, listing
 from ddsviz.solvers.milo.confirm import CHECKING
 from ddsviz.ui.live.runs import LiveRun, Snapshot, duration, label
+
+AFTERWARDS = {CHECKING: "The check of ", FALLING_BACK: "A last resort after "}
+"""Who acts in the phases that follow a solver's own work."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +73,7 @@ class Timeline:
             news = "ends"
         else:
             news = listing(_news(reports[step.number - 1] if step.number else None, now))
-            who = f"The check of {who}" if now.phase == CHECKING else who
+            who = AFTERWARDS.get(now.phase, "") + who
         return f"At {duration(step.seconds)}: {who} {news}."
 
 

@@ -13,7 +13,14 @@ from ddsviz.output.figures.text import count, listing, markdown, shorten
 from ddsviz.solvers.registry import SOLVERS
 from ddsviz.ui import jobs, server, state, tables, widgets
 from ddsviz.ui.live.proof import offer_proof
-from ddsviz.ui.live.runs import closing_time, duration, label, last_bounds, trace_or_empty
+from ddsviz.ui.live.runs import (
+    closing_time,
+    duration,
+    label,
+    last_bounds,
+    own_trace,
+    trace_or_empty,
+)
 from ddsviz.ui.live.timeline import Moment
 
 HEIGHT = 250
@@ -90,7 +97,7 @@ def _assumed(now: Progress | None) -> str:
 
 def _verdict(moment: Moment) -> str:
     """When the solver closed its gap, or how far it has got by itself."""
-    trace = trace_or_empty((moment.ended and moment.run.result) or moment.snapshot)
+    trace = own_trace((moment.ended and moment.run.result) or moment.snapshot)
     if trace.empty:
         return ""
     if (closed := closing_time(trace)) is not None:

@@ -50,7 +50,7 @@ def _heuristics(number: int, load: Callable[[], Dataset], paper: str) -> Example
         f"type-{number}",
         f"Heuristics on Type-{number}",
         f"A new draw of the paper's Type-{number} data, at its size. {paper} Only the heuristics "
-        "and the built-in search run here, since the model is too large for a free solver.",
+        "and the built-in search run here, since a free solver is slow at this size.",
         load,
         delta=reference_delta,
         settings=HEURISTICS,
@@ -63,7 +63,8 @@ EXAMPLES = [
         "A warm start and bounds pay",
         "The paper's point, on a free solver: 60 independent Gaussian columns, 5 of them true. "
         "With a warm start and tight bounds the gap closes several times sooner, the warm start's "
-        "own time included. The price is a proof that assumes those bounds.",
+        "own time included. The bounds do most of that, and the proof assumes them: compare with a "
+        "warm start alone.",
         partial(type_synth, 100, 60, 5, snr=10.0),
         delta=reference_delta,
         settings=_race("tight", "highs"),

@@ -9,7 +9,14 @@ from ddsviz.core.results import L0Fit, relative_gap
 from ddsviz.output.figures.bounds_live import gap_chart
 from ddsviz.output.figures.text import count, listing, markdown, shorten
 from ddsviz.ui import jobs, widgets
-from ddsviz.ui.live.runs import closing_time, duration, last_bounds, standing, trace_of
+from ddsviz.ui.live.runs import (
+    closing_time,
+    duration,
+    last_bounds,
+    own_trace,
+    standing,
+    trace_or_empty,
+)
 from ddsviz.ui.race.entries import BOUNDS, FORMULATIONS, PAPER_NAMES, WARM_STARTS, Run, SubsetRun
 
 SUBSET = "Best subset"
@@ -21,9 +28,9 @@ ANOTHER_PROBLEM = (
 
 def draw(runs: list[Run], subset: SubsetRun | None, delta: float) -> None:
     named = {f"{place}. {_name(job)}": job for place, job in enumerate(runs, 1)}
-    traces = {label: trace_of(job) for label, job in named.items()}
+    traces = {label: own_trace(job.newest) for label, job in named.items()}
     if subset:
-        traces[f"{SUBSET}, with its own gap"] = trace_of(subset)
+        traces[f"{SUBSET}, with its own gap"] = trace_or_empty(subset.newest)
     left, right = st.columns([11, 9], gap="medium")
     with left:
         widgets.chart(gap_chart(traces, 330), "race")
@@ -82,8 +89,8 @@ def _show_run(label: str, job: Run) -> None:
 
 
 def _outcome(fit: L0Fit) -> str:
-    """The solver's own result, on which the check may have improved."""
-    upper, _ = last_bounds(fit.trace)
+    """The solver's own result, on which a check or a last resort may have improved."""
+    upper, _ = last_bounds(own_trace(fit))
     return f": {'no model' if math.isinf(upper) else count(upper)}, {duration(fit.seconds)}"
 
 
@@ -107,7 +114,7 @@ def _summary(runs: list[Run]) -> str:
         place: seconds
         for place, job in enumerate(runs, 1)
         if job.result and job.result.status.proved
-        if (seconds := closing_time(job.result.trace)) is not None
+        if (seconds := closing_time(own_trace(job.result))) is not None
     }
     parts = [
         f"run {place} closed its gap in {duration(times[place])}"
@@ -116,7 +123,7 @@ def _summary(runs: list[Run]) -> str:
     for place, job in enumerate(runs, 1):
         if place in times:
             continue
-        gap = relative_gap(*last_bounds(trace_of(job)))
+        gap = relative_gap(*last_bounds(own_trace(job.newest)))
         if job.active or gap:
             parts.append(f"run {place} {'is' if job.active else 'ended'} at a gap of {gap:.0%}")
         else:
