@@ -164,9 +164,10 @@ def test_the_claim_at_a_delta_rests_on_the_steps_that_fall_short_of_it(wide):
     between = (two.delta + three.delta) / 2
     assert claim(between, {}, proved, {}) == "No smaller model meets this δ."
     assert "assuming every standardised" in claim(between, proved, boxed, proved)
-    assert claim(between, proved, {}, proved).endswith("needs at least 2.")
+    assert claim(between, proved, {}, proved).endswith("lower bound is 2.")
+    assert claim(0.0, proved, proved | {"delta": 0.0}) == "No smaller model meets this δ."
     # A step is proved only to one part in a million.
-    assert claim(one.delta * (1 - 1e-7), proved, proved).endswith("needs at least 1.")
+    assert claim(one.delta * (1 - 1e-7), proved, proved).endswith("lower bound is 1.")
     assert claim(three.delta / 2, proved, proved, proved) == claim(2 * l0.delta_max, proved) == ""
 
 

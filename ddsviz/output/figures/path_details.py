@@ -21,7 +21,7 @@ COLOURS = {"ℓ0": theme.L0, "ℓ1": theme.L1}
 PROOFS = {Status.OPTIMAL: "circle", Status.OPTIMAL_IN_BOX: "square"}
 ROW = 19
 """Pixels for a row with a name."""
-BAND_ROWS, LEAST_OUTSIDE = 16, 3
+BAND_ROWS, LEAST_OUTSIDE = 15, 3
 """The band chart's rows, and how many of them are kept for variables outside the model."""
 
 

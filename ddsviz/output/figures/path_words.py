@@ -47,12 +47,12 @@ def size_claim(path: L0Path, delta: float) -> str:
     """
     if (step := path.step_at(delta)) is None or not step.size:
         return ""
-    short = [s for s in path.steps if s.status.proved and delta <= s.delta * (1 - JUST_BELOW)]
+    smaller = path.steps[: path.steps.index(step)]
+    short = [s for s in smaller if s.status.proved and delta <= s.delta * (1 - JUST_BELOW)]
     last = (path.empty, *short)[-1]
     if last.size == step.size - 1:
         return f"No smaller model meets this δ{assuming(last.box)}."
-    needed = f"this δ needs at least {last.size + 1}{assuming(last.box)}"
-    return f"That ℓ0's is the fewest is not proved: {needed}."
+    return f"A smaller model may exist: the lower bound is {last.size + 1}{assuming(last.box)}."
 
 
 def proof_summary(path: L0Path, drawn: bool = True) -> str:

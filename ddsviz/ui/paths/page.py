@@ -37,12 +37,8 @@ def render() -> None:
             st.toggle, "Polish", key="paths-polish", per_data=False, link="polish",
             help="Refit each model's variables by least squares, with the ridge if there is one.",
         )  # fmt: skip
-        close = state.remember(
-            st.toggle, "Zoom in", key="paths-zoom", per_data=False, link="zoom",
-            help="Show the coefficients close to this δ, and follow it as it moves.",
-            disabled=view != "paths",
-        )  # fmt: skip
         settings = solving.settings_input(problem)
+        detail = views.detail_input(view)
     problem = settings.posing.problem()
     l0_job, l1_job = solving.ensure_paths(problem, settings)
     active = [job for job in (l0_job, l1_job) if job.active]
@@ -57,16 +53,17 @@ def render() -> None:
         _status(l0_job, l1_job, l0)
 
     drawn = False
-    charts, line, details = st.container(gap="xsmall"), st.container(), st.container()
+    with st.container(gap="xsmall"):
+        charts, line, notes = (st.container(gap="xsmall") for _ in range(3))
     if l0 is not None and l1 is not None and l0.steps:
         polish = _polisher(problem) if polished else None
-        shown = views.Shown(problem, l0, l1, delta, polish, close)
+        shown = views.Shown(problem, l0, l1, delta, polish, detail)
         with charts:
-            views.show(view, shown)
-            widgets.show_notices(settings.posing.remarks)
-        with details:
-            widgets.show_notices([example.shows] if example else [])
-            views.show_tables(shown)
+            reading = views.show(view, shown)
+        with notes:
+            st.caption(markdown(reading))
+            widgets.show_notices([*settings.posing.remarks, *([example.shows] if example else [])])
+        views.show_tables(shown)
     elif active:
         for column in charts.columns(2):
             column.skeleton(views.HEIGHT)

@@ -12,13 +12,13 @@ from ddsviz.core.results import L0Path, L1Path, LinearModel
 from ddsviz.output.figures import path_words
 from ddsviz.output.figures.path_details import band_charts, size_chart
 from ddsviz.output.figures.path_focus import model_at
-from ddsviz.output.figures.path_grid import MOST_ROWS, grid_chart
+from ddsviz.output.figures.path_grid import grid_chart
 from ddsviz.output.figures.path_lines import Polish, lowest_delta
 from ddsviz.output.figures.paths import ZOOM_HELP, path_charts
 from ddsviz.output.figures.text import markdown, rounded
 from ddsviz.ui import state, tables, widgets
 
-HEIGHT = 400
+HEIGHT = 385
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,8 @@ class Shown:
     l1: L1Path
     delta: float
     polish: Polish | None
-    close: bool
+    detail: bool
+    """Whether the view's own switch is on."""
 
     @cached_property
     def models(self) -> dict[str, LinearModel]:
@@ -47,7 +48,7 @@ def _paths(shown: Shown) -> str:
         path_charts(
             shown.problem, shown.l0, shown.l1,
             true_coef=truth, polish=shown.polish, delta=shown.delta, height=HEIGHT,
-            close=shown.close,
+            close=shown.detail,
         )
     )  # fmt: skip
     dotted = " Dotted lines are the true coefficients." * (truth is not None)
@@ -56,17 +57,7 @@ def _paths(shown: Shown) -> str:
 
 
 def _grid(shown: Shown) -> str:
-    place = st.container()
-    entered = {name for step in shown.l0.steps for name in step.variables}
-    whole = len(entered) > MOST_ROWS and state.remember(
-        st.toggle,
-        "Show every variable that enters",
-        key="paths-whole",
-        per_data=False,
-        link="whole",
-    )
-    with place:
-        widgets.chart(grid_chart(shown.problem, shown.l0, shown.delta, shown.polish, whole))
+    widgets.chart(grid_chart(shown.problem, shown.l0, shown.delta, shown.polish, shown.detail))
     return "A column is the best model found of one size: framed at this δ, on grey if not proved."
 
 
@@ -93,6 +84,12 @@ VIEWS: dict[str, tuple[str, Callable[[Shown], str]]] = {
 }
 """By its name in a link: a view's label, and what draws it and returns how to read it."""
 
+SWITCHES = {
+    "paths": ("zoom", "Zoom in", "Show the coefficients close to this δ, and follow it."),
+    "grid": ("whole", "All variables", "Give a row to every variable that enters."),
+}
+"""A view's switch for more detail: its name in a link, its label and its help."""
+
 
 def view_input() -> str:
     view = state.remember(
@@ -103,8 +100,17 @@ def view_input() -> str:
     return str(view)
 
 
-def show(view: str, shown: Shown) -> None:
-    """A view, and what the models at δ come to."""
+def detail_input(view: str) -> bool:
+    if view not in SWITCHES:
+        return False
+    name, label, tip = SWITCHES[view]
+    return state.remember(
+        st.toggle, label, key=f"paths-{name}", per_data=False, link=name, help=tip
+    )
+
+
+def show(view: str, shown: Shown) -> str:
+    """Draw a view, say what the models at δ come to, and return how to read the view."""
     reading = VIEWS[view][1](shown)
     l0, l1, models = shown.l0, shown.l1, shown.models
     remarks = [path_words.size_claim(l0, shown.delta)]
@@ -118,7 +124,7 @@ def show(view: str, shown: Shown) -> None:
     truth = state.dataset().true_coef
     headline = f"**{markdown(path_words.comparison(models, truth))}** " if models else ""
     st.markdown(headline + markdown(" ".join(remarks)))
-    st.caption(markdown(reading))
+    return reading
 
 
 def show_tables(shown: Shown) -> None:
