@@ -77,10 +77,12 @@ def watch(watched: Iterable[Job | None], draw: Callable[[], None], every: float 
 
     @st.fragment(run_every=every if awaited else None)
     def view() -> None:
-        if next(calls) and not all(job.active for job in awaited):
-            st.rerun()
+        ended = next(calls) and not all(job.active for job in awaited)
+        # Draw first: this run may carry a click on one of the view's buttons, and the next cannot.
         with errors_as_messages():
             draw()
+        if ended:
+            st.rerun()
 
     view()
 

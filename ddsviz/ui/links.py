@@ -39,12 +39,14 @@ class _Address:
 
 def begin(page: str) -> None:
     """Start a run of a page. The address that it opens on is a link, unless the app wrote it."""
-    if _address().page != page:
-        asked, written = st.query_params.to_dict(), _address().written
-        address = _Address(page, {} if asked in written.values() else asked, written)
-        if not address.asked:
-            address.owned = set(_address().owned)
-        st.session_state[_ADDRESS] = address
+    address, asked, context = _address(), st.query_params.to_dict(), get_script_run_ctx()
+    if address.page != page:
+        if asked in address.written.values():
+            st.query_params.clear()
+            asked = {}
+        st.session_state[_ADDRESS] = _Address(page, asked, address.written)
+    elif context and context.is_history_navigation:
+        address.asked = asked
     _address().settings = {}
 
 

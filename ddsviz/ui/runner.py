@@ -135,8 +135,9 @@ class Runner:
                 job.stage = Stage.ENDED
                 self._jobs.remove(job)
                 self._changed.notify_all()
-            job.ended_at = time.monotonic()
+            # In this order, a page that saw the job active always began before `ended_at`.
             job.ended.set()
+            job.ended_at = time.monotonic()
 
     def _admit(self, job: Job) -> bool:
         with self._changed:

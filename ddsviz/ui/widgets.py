@@ -88,7 +88,10 @@ def delta_input(key: state.Key[float] = state.DELTA, fraction: float = 0.1) -> f
     """Two linked boxes, for `current_delta` and for its share of δ_max."""
     top, delta = state.problem().delta_max, current_delta(key, fraction)
     whole, share = state.widget_key(f"{key.name}-whole"), state.widget_key(f"{key.name}-share")
-    st.session_state[whole], st.session_state[share] = delta, delta / top if top else 0.0
+    for name, value in ((whole, delta), (share, delta / top if top else 0.0)):
+        # Setting a box wipes what is being typed in it, and a job's end may rerun the page.
+        if st.session_state.get(name) != value:
+            st.session_state[name] = value
 
     def take(name: str, scale: float) -> None:
         key.set(st.session_state[name] * scale)
