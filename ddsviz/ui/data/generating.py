@@ -7,9 +7,10 @@ from typing import Any
 
 import streamlit as st
 
+from ddsviz.core.errors import InputError
 from ddsviz.data import generators
 from ddsviz.data.dataset import Dataset
-from ddsviz.ui import state, widgets
+from ddsviz.ui import origins, state, widgets
 
 GENERATORS: dict[Callable[..., Dataset], str] = {
     generators.type_synth: "Correlated Gaussian columns (Type-Synth)",
@@ -65,3 +66,25 @@ def generator_input() -> tuple[Callable[..., Dataset], dict[str, Any]]:
             )
             arguments[name] = parameter.default if value is None else value
     return generate, arguments
+
+
+def preset_generator(name: str, settings: str) -> bool:
+    """Set the controls as a link spells a generator's call. False if they cannot hold it."""
+    if (generate := origins.GENERATORS.get(name)) not in GENERATORS:
+        return False
+    try:
+        arguments = origins.arguments(name, settings)
+    except InputError:
+        return False
+    usual = origins.arguments(name, "")
+    values = {
+        part: None if value == usual[part] == math.inf else value
+        for part, value in arguments.items()
+    }
+    for part, value in values.items():
+        least, most = _CONTROLS[part]["min_value"], _CONTROLS[part].get("max_value", 2**53 - 1)
+        if value is not None and not least <= value <= most:
+            return False
+    state.preset("data", {"design": generate}, per_data=False)
+    state.preset(f"data-{name}", values, per_data=False)
+    return True

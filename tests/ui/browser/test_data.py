@@ -20,7 +20,7 @@ def test_an_upload_is_shown_corrected_and_kept(app):
     choose_source(app, "Upload")
     upload(app, "bad.csv", "a,b\n1,2\n3,4,5\n6,7\n")
     app.see("Row 3 has 3 fields")
-    app.see("The other pages still use Diabetes")
+    app.see("Until you choose data")
 
     upload(app, "messy.csv", MESSY)
     app.see("separated by semicolons, numbers like 1.234,5, header in row 2")
@@ -49,6 +49,7 @@ def test_an_upload_is_shown_corrected_and_kept(app):
 
 def test_samples_generators_and_pasted_cells(app):
     app.open("data")
+    app.page.get_by_text("Gaps, rare labels").click()
     app.page.get_by_text("Add squares").click()
     app.see("442 rows and 19 predictors")
     app.select("Sample", "Hitters")
