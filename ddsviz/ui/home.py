@@ -22,9 +22,9 @@ def render() -> None:
     problem, (l0, l1) = intro.diabetes(), intro.diabetes_paths()
     words, picture = st.columns(2, gap="medium")
     words.markdown(
-        f"{intro.IN_WORDS}\n\n{intro.FORMULA}\n\nLeast squares makes them all zero. But noise "
-        "alone makes them about as big as the green band, so a closer fit may only be fitting "
-        f"noise. {intro.UNITS}"
+        f"{intro.IN_WORDS}\n\n{intro.FORMULA}\n\nLeast squares makes the correlations all zero. "
+        "But noise alone makes them about as big as the green band, so a closer fit may only be "
+        f"fitting noise. {intro.UNITS}"
     )
     with picture:
         cases = intro.residual_correlations(intro.DELTA)
@@ -35,12 +35,11 @@ def render() -> None:
     proved = " (proved to be the fewest)" if step.status == "optimal" else ""
     delta, sparse, dense = widest_difference(l0, l1)
     st.markdown(
-        f"Each stem and line is one of {problem.p} measurements on {problem.n} diabetes patients. "
-        "**ℓ0** solves the problem above. **ℓ1** minimises the sum of absolute coefficients "
-        "instead, so it shrinks them and lets more in. "
-        f"At the grey line (δ = {intro.DELTA:g}), ℓ0 needs **{count(step.size)}**{proved} where ℓ1 "
-        f"uses **{l1.model_at(intro.DELTA).size}**; at δ = {delta:.3g} it is **{sparse.size}** "
-        f"against **{dense.size}**."
+        f"Stems and lines are {problem.p} measurements on {problem.n} diabetes patients. **ℓ0** "
+        "solves this problem; **ℓ1** minimises the sum of absolute coefficients instead. "
+        f"At the grey line, ℓ0 needs **{count(step.size)}**{proved} where ℓ1 uses "
+        f"**{l1.model_at(intro.DELTA).size}**. At δ = {delta:.3g} it is **{sparse.size}** against "
+        f"**{dense.size}**."
     )
     for column, (page, purpose) in zip(st.columns(len(NEXT)), NEXT.items(), strict=True):
         with column.container(border=True, height="stretch", gap="xxsmall"):

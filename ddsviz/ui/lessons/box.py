@@ -13,7 +13,7 @@ from ddsviz.fitting.l1 import solve_l1
 from ddsviz.output.figures import theme, vega
 from ddsviz.output.figures.vega import Spec, layer
 from ddsviz.ui.lessons.samples import unit_problem
-from ddsviz.ui.lessons.scene import HEIGHT, Control, Lesson, Slide, notches
+from ddsviz.ui.lessons.scene import HEIGHT, INK, Control, Lesson, Slide, notches
 from ddsviz.ui.openings import saved_for
 
 BOXES = notches(1, 6, 0.5)
@@ -53,7 +53,7 @@ def coefficients_chart(models: dict[str, Floats], box: float) -> Spec:
     used = [name for name in names if name in set(bars["name"])]
     x = vega.category("name", used, labelAngle=-40, labelOverlap=False)
     band = pd.DataFrame({"beta": [box], "end": [-box], "label": [f"the box: M = {box:g}"]})
-    note = {"x": "width", "align": "right", "dx": -6, "dy": 12, "color": theme.NEUTRAL}
+    note = {"x": "width", "align": "right", "dx": -6, "dy": 12, "color": INK}
     looks = {INSIDE: theme.BAD, FREE: theme.L0, SHRUNK: theme.GOOD}
     colour = vega.series({label: looks[label] for label in models})
     side = {"field": "series", "sort": None}
@@ -119,7 +119,7 @@ def leader_slide(box: float) -> Slide:
     leader = int(np.abs(hidden).argmax())
     share = box / abs(hidden[leader])
     models = {FREE: hidden}
-    found = f"The smallest model lies inside a box of {box:g}, so it needs no shrinking."
+    found = f"The smallest model is already inside a box of {box:g}."
     if share < 1:
         models[SHRUNK] = share * hidden
         found = f"Shrunk by s = {share:.2f}, the model led by {free.names[leader]} fits the box."
@@ -128,10 +128,11 @@ def leader_slide(box: float) -> Slide:
         "**Getting rid of the box.** A model outside it has a largest coefficient, its **leader**. "
         "Shrink the model, y and δ by one factor s, until the leader sits on the box's edge. The "
         "model is still feasible, and the relaxation is still a linear program, with s as one "
-        "more unknown. So the same search works, once for each leader and sign.",
+        "more unknown. So the same search works, once for each leader and sign. M then "
+        "affects only the speed.",
         [coefficients_chart(models, box)],
         f"{found} With {2 * len(hidden)} leaders' searches beside the boxed one, no model is left "
-        f"out: this one of {free.size} variables {ending}. M now affects only the speed.",
+        f"out: this one of {free.size} variables {ending}.",
         ["box"],
     )
 

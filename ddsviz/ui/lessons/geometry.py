@@ -15,7 +15,7 @@ from ddsviz.fitting.l0_path import solve_l0_path
 from ddsviz.fitting.l1 import solve_l1, solve_l1_path
 from ddsviz.output.figures import theme, vega
 from ddsviz.output.figures.vega import Layer, Spec, layer
-from ddsviz.ui.lessons.scene import HEIGHT, Control, Lesson, Slide, notches
+from ddsviz.ui.lessons.scene import HEIGHT, INK, Control, Lesson, Slide, notches
 from ddsviz.ui.openings import saved_for
 
 LEAST_SQUARES = np.array([1.0, 0.4])
@@ -129,7 +129,7 @@ def geometry_chart(scene: Geometry) -> Spec:
             layer(origin, "rule", axis, y=place["y"]),
             polygon(scene.corners, theme.GOOD),
             polygon(np.abs(scene.l1.coef).sum() * _DIAMOND, theme.L1),
-            *point(LEAST_SQUARES, "least squares", theme.NEUTRAL, "cross", 10, -12),
+            *point(LEAST_SQUARES, "least squares", INK, "cross", 10, -12),
             *point(scene.l1.coef, "ℓ1", theme.L1, "diamond", -10, -13),
             *point(scene.l0.coef, "ℓ0", theme.L0, "circle", 12, 16),
         ],
@@ -145,7 +145,7 @@ def slide(delta: float, rho: float) -> Slide:
         "it can, since there one coefficient is zero. **ℓ1** inflates the diamond "
         "|β₁| + |β₂| = constant until it touches.",
         [geometry_chart(scene), sizes_chart(delta, rho)],
-        scene.conclusion,
+        f"δ is {delta:g} and the two variables' correlation is {rho:g}. {scene.conclusion}",
         ["delta", "rho"],
         [3, 2],
     )

@@ -76,8 +76,8 @@ def two_representations(tau: float) -> Contest:
     problem, (l0, l1) = problem_of(data), _example_1_paths(tau)
     cost, end = tau * (ROWS - 1), l1.model_at(l1.deltas[-1])
     reason = (
-        f"The sum of absolute coefficients is {cost:.2f} for the {ROWS - 1} others and 2 for "
-        f"x1 − x2, so ℓ1 ends with {end.size} variables."
+        f"With τ = {tau:g}, the absolute coefficients sum to {cost:.2f} for the {ROWS - 1} others, "
+        f"against 2 for the true pair, so ℓ1 ends with {end.size} variables."
     )
     assert data.true_coef is not None
     return Contest(problem, data.true_coef, l0, l1, problem.delta_max / 100, reason)

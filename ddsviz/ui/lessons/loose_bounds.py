@@ -21,7 +21,7 @@ from ddsviz.output.figures.vega import Spec, layer
 from ddsviz.stats.theory.bounds import l0_bounds
 from ddsviz.stats.theory.eigenvalue import sparse_eigenvalue
 from ddsviz.stats.theory.noise import theorem_delta, theorem_probability
-from ddsviz.ui.lessons.scene import HEIGHT, Control, Lesson, Slide
+from ddsviz.ui.lessons.scene import HEIGHT, INK, Control, Lesson, Slide
 from ddsviz.ui.openings import saved_for
 
 ROWS, COLUMNS, TRUE = 100, 16, 12
@@ -106,8 +106,8 @@ def loose_slide(strength: float) -> Slide:
         rf"some $2s^*$ of them are dependent. Below, σ = 1, $s^*$ = {TRUE}, and each true "
         "coefficient equals the **signal strength**.",
         [vega.chart(_against_strength(lines, colours, y, strength), HEIGHT)],
-        f"At strength {strength:g} the bound is {bound:.0f}: {verdict}. Over {DRAWS} draws of the "
-        f"noise, ℓ0's error averages {here.errors.mean():.0f}.",
+        f"At strength {strength:g} the bound is {bound:.0f}, which is {verdict}. Over {DRAWS} "
+        f"draws of the noise, ℓ0's error averages {here.errors.mean():.0f}.",
         ["strength"],
     )
 
@@ -120,7 +120,7 @@ def guess_slide(strength: float) -> Slide:
     }
     y = vega.number("value", "the bound held", (-0.03, 1.05), format="%", tickCount=5)
     promise = pd.DataFrame({"value": [PROMISE], "label": [f"promised: {PROMISE:.0%}"]})
-    note = {"x": "width", "align": "right", "dy": 14, "color": theme.NEUTRAL}
+    note = {"x": "width", "align": "right", "dy": -10, "color": INK}
     layers = [
         layer(promise, "rule", {"color": theme.NEUTRAL, "strokeDash": [4, 4]}, y=y),
         layer(promise, "text", note, y=y, text="label"),

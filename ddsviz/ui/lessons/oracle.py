@@ -86,7 +86,7 @@ def estimates_chart(scene: Draws) -> Spec:
     colour = vega.series({L0: theme.L0, ORACLE: theme.GOOD})
     return vega.chart(
         [
-            layer(dots, "circle", {"size": 70, "opacity": 0.55}, **place, color=colour),
+            layer(dots, "circle", {"size": 70, "opacity": 0.75}, **place, color=colour),
         ],
         HEIGHT,
         f"3 of 6 variables matter: {DOTS} fits",
@@ -121,10 +121,10 @@ def slide(n: int) -> Slide:
     scene = draws(n)
     return Slide(
         "**Theorem 2.** Fix the variables and their true coefficients, and add rows. Let the "
-        "errors be independent and alike, with mean 0 and finite variance, and the columns' "
-        "correlation matrix tend to an invertible one. Let δ grow without limit, but more slowly "
-        r"than $\sqrt n$: here as $n^{1/4}$. Then with a chance that tends to 1, ℓ0 picks just the "
-        "true variables, and ℓ0 polished equals the **oracle**: least squares on those.",
+        "rows' noise be independent and alike, with mean 0 and finite variance, and the "
+        "columns' correlations tend to an invertible matrix. Let δ grow without limit, but more "
+        r"slowly than $\sqrt n$: here as $n^{1/4}$. Then with a chance that tends to 1, ℓ0 picks "
+        "just the true variables, and ℓ0 polished equals the **oracle**: least squares on those.",
         [estimates_chart(scene), agreement_chart(n)],
         scene.conclusion,
         ["n"],

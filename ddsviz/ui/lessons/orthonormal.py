@@ -76,7 +76,7 @@ def threshold_charts(scene: Thresholding) -> tuple[Spec, Spec]:
         # Theorem 1: every coefficient within δ of c is a solution too.
         ties = rule[(rule["segment"] != 1) & (coef is scene.hard)]
         ties = ties.assign(beta=ties["c"] - delta, end=ties["c"] + delta)
-        shade = {"color": colour, "opacity": 0.2, "clip": True}
+        shade = {"color": colour, "opacity": 0.28, "clip": True}
         fitted = pd.DataFrame({"c": scene.correlations, "beta": coef})
         dashed = {"color": theme.NEUTRAL, "strokeDash": [4, 4], "strokeWidth": 1}
         layers = [

@@ -20,6 +20,7 @@ _STYLE = """<style>
 .st-key-lesson-words p { font-size: 1.25rem; line-height: 1.35; margin-bottom: 0.4rem; }
 .st-key-lesson-words .katex { font-size: 1.1em; }
 .st-key-lesson-words [data-testid="stMarkdownContainer"] { margin-bottom: 0; }
+.st-key-lesson-controls :is(label p, [data-testid="stSliderThumbValue"] p) { font-size: 1.05rem; }
 .st-key-lesson-menu button { padding-inline: 0.6rem; }
 .st-key-conclusion { padding-block: 0.5rem; }
 .st-key-conclusion p { font-size: 1.25rem; line-height: 1.4; }
@@ -46,7 +47,7 @@ def render() -> None:
         with st.container(horizontal=True, gap="medium", wrap=False):
             st.container(key="lesson-words").markdown(slide.words)
             if slide.controls:
-                with st.container(width=210, gap=None):
+                with st.container(width=220, gap=None, key="lesson-controls"):
                     for name in slide.controls:
                         _control(place, name)
         widgets.side_by_side(slide.charts, slide.widths)

@@ -91,7 +91,7 @@ def correlations_chart(
     note = {"x": "width", "align": "right", "dy": -10, "color": theme.GOOD, "fontWeight": 600}
     return vega.chart(
         [
-            layer(band, "rect", {"color": theme.translucent(theme.GOOD, 0.16)}, y=y, y2="end"),
+            layer(band, "rect", {"color": theme.translucent(theme.GOOD, 0.26)}, y=y, y2="end"),
             layer(band, "text", note, y=y, text="label"),
             layer(stems, "rule", {"strokeWidth": 2}, **place, y2="zero"),
             vega.dots(stems, height / 4, **place, tooltip=vega.tips(name="variable")),
@@ -106,11 +106,11 @@ def slide(case: int, limit: float) -> Slide:
     words, conclusion = [
         (
             f"{IN_WORDS}\n\n{FORMULA}\n\n"
-            rf"$\|\beta\|_0$ counts the nonzero coefficients, and $y - X\beta$ is the residual. "
-            f"{UNITS}",
+            r"$\|\beta\|_0$ counts the nonzero coefficients, $x_j$ is variable $j$'s column of "
+            rf"$X$, and $y - X\beta$ is the residual. {UNITS}",
             f"Each stem is one of {problem.p} measurements on {problem.n} diabetes patients. With "
-            f"no variables in the model, {np.sum(np.abs(problem.d) > limit)} of them break the "
-            "limit: they could still explain some of the residual.",
+            f"no variables in the model, the residual is y itself, and the limit is broken by "
+            f"{np.sum(np.abs(problem.d) > limit)} of them.",
         ),
         (
             "**Why limit the correlations?** A variable that is correlated with the residual can "

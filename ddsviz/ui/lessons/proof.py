@@ -12,7 +12,7 @@ from ddsviz.output.figures import theme, vega
 from ddsviz.output.figures.text import count, listing
 from ddsviz.output.figures.vega import Spec, layer
 from ddsviz.ui.lessons.samples import unit_problem
-from ddsviz.ui.lessons.scene import HEIGHT, Control, Lesson, Settings, Slide
+from ddsviz.ui.lessons.scene import HEIGHT, INK, Control, Lesson, Settings, Slide
 from ddsviz.ui.lessons.search_tree import Node, search_tree
 from ddsviz.ui.openings import saved_for
 
@@ -55,7 +55,7 @@ class Replay:
         given = f"With {' and '.join(fixed) or 'nothing fixed'}, the relaxation needs"
         if node.variable is not None:
             return (
-                f"{given} only {node.bound:.2f} variables, so {node.target} may be enough. "
+                f"{given} only {node.bound:.1f} variables, so {node.target} may be enough. "
                 f"Split on {self.names[node.variable]}."
             )
         closed = f"{given} more than {node.target}: a dead end."
@@ -91,7 +91,7 @@ def charge_chart() -> Spec:
     x = vega.number("beta", "a coefficient", (-1.3 * BOX, 1.3 * BOX), tickCount=5)
     y = vega.number("cost", "counts as", (-0.08, 1.25), values=[0, 0.5, 1])
     box = pd.DataFrame({"beta": [-BOX], "end": [BOX], "label": [f"the box: M = {BOX:g}"]})
-    note = {"y": 14, "dx": 6, "align": "left", "color": theme.NEUTRAL}
+    note = {"y": 14, "dx": 6, "align": "left", "color": INK}
     colour = vega.series({true: theme.L0, relaxed: theme.L1})
     return vega.chart(
         [
@@ -160,7 +160,7 @@ def tree_chart(replay: Replay, done: int) -> Spec:
             ),
             vega.dots(nodes, area, x=x, y=y, color=colour),
             layer(nodes.iloc[[solved - 1]], "point", ring, x=x, y=y),
-            layer(nodes, "text", {"color": "white"}, x=x, y=y, text="value"),
+            layer(nodes, "text", {"color": "white", "fontWeight": 600}, x=x, y=y, text="value"),
             layer(nodes, "text", side, x=x, y=y, text="split"),
         ],
         HEIGHT,
@@ -209,7 +209,7 @@ def slide(fit: float, done: int) -> Slide:
             "The search rules out size 0, then 1, and so on. Each circle is a relaxation, and its "
             "value is a floor on the size of every model in that branch. If the floor is too low, "
             "**split** on a variable: either it is **in**, and counts as a whole one, or it is "
-            "**out**, and the others must do its work."
+            "**out**, and the others must do its work. The ring marks the latest circle."
         )
         chart, conclusion = tree_chart(replay, done), replay.story(done)
     else:

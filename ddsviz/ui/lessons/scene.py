@@ -6,6 +6,8 @@ from typing import Any, NamedTuple, TypeAlias
 from ddsviz.output.figures.vega import Spec
 
 HEIGHT = 340
+INK = "currentColor"
+"""The page's own colour of text, for notes on a chart. Grey is lost on a projector."""
 Settings: TypeAlias = Mapping[str, Any]
 
 
