@@ -181,6 +181,14 @@ def test_the_report_brings_the_chosen_variables_forward_in_both_paths(wide):
         assert labelled and labelled == {n for n, line in forward.items() if not line.showlegend}
 
 
+def test_a_category_is_one_bold_line_in_the_report():
+    data = type_synth(40, 6, 6, snr=20)
+    problem = make_problem(data.X, data.y, column_groups=list("aaabbb"))
+    [figure] = path_figures(problem, solve_l0_path(problem), None).values()
+    assert sum(line.line.width > 1 for line in figure.data) == 2
+    assert {label.text for label in figure.layout.annotations} == {"<b>a</b>", "<b>b</b>"}
+
+
 def test_unproved_steps_are_called_so_and_shaded(wide):
     problem, l0, l1 = wide
     unproved = sum(not step.status.proved for step in l0.steps)

@@ -69,14 +69,17 @@ def path_figure(
     labels = here[here["leads"] & here["variable"].isin(leading["variable"])]
     # A chosen variable that this path holds only at another δ is named in the legend.
     elsewhere = leading.loc[~leading["variable"].isin(labels["variable"]), "column"]
+    bold = {*labels["column"], *elsewhere}
 
     figure = go.Figure()
-    _draw_lines(figure, profile, names, colours, set(elsewhere))
+    _draw_lines(figure, profile, names, colours, bold, set(elsewhere))
     for start, end, proved in profile.spans().itertuples(index=False):
         if not proved:
             figure.add_vrect(start, end, fillcolor=theme.FAINT, line_width=0, layer="below")
     if marked:
-        figure.add_vline(delta, line={"color": theme.NEUTRAL, "width": 2}, layer="below")
+        # What lies past the line is paler, so that the names stand clear of it.
+        figure.add_vrect(delta, low, fillcolor="white", opacity=0.7, line_width=0)
+        figure.add_vline(delta, line={"color": theme.NEUTRAL, "width": 2})
     domain = vega.padded(profile.betas.ravel())
     _draw_labels(figure, labels, delta, colours, domain)
     if len(leading) < (size := forward["leads"].sum()):
@@ -88,7 +91,8 @@ def path_figure(
     end = min(math.log10(low), math.log10(delta) - 0.35 * math.log10(top / delta))
     figure.update_xaxes(autorange=False, range=[math.log10(top) + 0.02 * span, end - 0.02 * span])
     figure.update_yaxes(title=title, range=domain, exponentformat="none")
-    return theme.styled(figure, HEIGHT).update_layout(showlegend=True)
+    legend = "Chosen, and in this path at another δ: "
+    return theme.styled(figure, HEIGHT).update_layout(showlegend=True, legend_title_text=legend)
 
 
 def _profile(path: L0Path | L1Path, scale: Floats) -> Profile | None:
@@ -105,17 +109,18 @@ def _draw_lines(
     profile: Profile,
     names: tuple[str, ...],
     colours: dict[int, str],
+    bold: set[int],
     in_legend: set[int],
 ) -> None:
     betas = np.where(profile.drawn, profile.betas, np.nan)
-    for place, column in sorted(enumerate(profile.columns), key=lambda pair: pair[1] in colours):
+    for place, column in sorted(enumerate(profile.columns), key=lambda pair: pair[1] in bold):
         colour = colours.get(column, path_focus.BACKGROUND)
         figure.add_scatter(
             x=profile.deltas,
             y=betas[:, place],
             name=text.plotly(names[column], LONGEST_NAME),
             mode="lines",
-            line={"color": colour, "width": 2.5 if colour in path_focus.VIVID else 1},
+            line={"color": colour, "width": 2.5 if column in bold else 0.7},
             showlegend=column in in_legend,
         )
 
