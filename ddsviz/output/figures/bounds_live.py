@@ -20,12 +20,10 @@ def bounds_chart(trace: pd.DataFrame, height: int = 300, top: float | None = Non
     highest = max(top or 0, trace["upper"].fillna(0).max(), trace["lower"].max(), 1)
     x = _seconds(_round_up(trace["seconds"].max()))
     y = vega.whole("size", "variables", (0, highest + 1))
-    lines = trace.rename(columns=dict(zip(("upper", "lower"), BOUNDS, strict=True)))
-    lines = lines.reset_index(names="order").melt(
-        ["order", "seconds"], list(BOUNDS), var_name="series", value_name="size"
-    )
-    lines = lines.dropna()
-    shared = {"x": x, "y": y, "color": vega.series(BOUNDS)}
+    colours = {"upper": theme.UPPER, "lower": theme.LOWER}
+    lines = trace.reset_index(names="order")
+    lines = lines.melt(["order", "seconds"], list(colours), "series", "size").dropna()
+    shared = {"x": x, "y": y, "color": vega.series(colours)}
     between = {"interpolate": "step-after", "color": theme.FAINT}
     gap = layer(trace.dropna(), "area", between, x=x, y=at(y, "lower"), y2="upper")
     return vega.chart([gap, *_stairs(lines, **shared)], height)
@@ -51,7 +49,7 @@ def gap_chart(traces: dict[str, pd.DataFrame], height: int = 300) -> Spec:
     shared = {
         "x": x,
         "y": vega.number("gap", "gap", (0, 1.03), format="%", tickCount=5),
-        "color": vega.series(colours, columns=2),
+        "color": vega.series(colours, columns=1, labelLimit=420),
     }
     return vega.chart(_stairs(lines, **shared), height)
 

@@ -15,7 +15,7 @@ def size_chart(history: pd.DataFrame, top: float, target: int | None) -> Spec:
     y = vega.whole("size", "variables", (0, 1.05 * top + 1))
     rule = pd.DataFrame({"size": [] if target is None else [target]}, dtype=float)
     dashes = {"color": theme.NEUTRAL, "strokeDash": [5, 4], "strokeWidth": 1.5}
-    return vega.chart([layer(rule, "rule", dashes, y=y), *_iterates(history, y, True)], 210)
+    return vega.chart([layer(rule, "rule", dashes, y=y), *_iterates(history, y, True)], 205)
 
 
 def violation_chart(history: pd.DataFrame, delta_max: float) -> Spec:
@@ -23,7 +23,7 @@ def violation_chart(history: pd.DataFrame, delta_max: float) -> Spec:
     rows = history.assign(over=history["violation"] / (delta_max or 1.0))
     top = max(rows["over"].to_numpy().max(initial=0.0), 0.05)
     y = vega.number("over", "violation", (0, 1.05 * top), format="~%", tickCount=3)
-    return vega.chart(_iterates(rows, y, legend=False), 190)
+    return vega.chart(_iterates(rows, y, legend=False), 225)
 
 
 def rate_chart(rows: pd.DataFrame) -> Spec:
@@ -43,7 +43,7 @@ def rate_chart(rows: pd.DataFrame) -> Spec:
         layer(bound, "point", rings, **place),
         vega.dots(least, 35, **place),
     ]
-    return vega.chart(layers, 190)
+    return vega.chart(layers, 225)
 
 
 def _iterations(steps: int) -> Spec:
@@ -57,7 +57,9 @@ def _iterates(history: pd.DataFrame, y: Spec, legend: bool) -> list[vega.Layer]:
     rows = rows.assign(run=restart.cumsum())[["iteration", "series", "run", y["field"]]]
     x = _iterations(len(rows))
     shown = {name: colour for name, colour in COLOURS.items() if (rows["series"] == name).any()}
-    colour = vega.series(shown or COLOURS) | ({} if legend else {"legend": None})
+    # Three entries overflow a third of a small screen, and the other two charts explain them all.
+    colour = vega.series(shown or COLOURS, values=list(shown or COLOURS)[-2:])
+    colour |= {} if legend else {"legend": None}
     feasible = rows[rows["series"] != STAGES["admm"]]
     return [
         layer(rows, "line", {"strokeWidth": 1.5}, x=x, y=y, color=colour, detail="run"),

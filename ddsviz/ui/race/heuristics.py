@@ -19,9 +19,9 @@ from ddsviz.solvers.heuristics.reweighted import convergence
 from ddsviz.ui import jobs, state, widgets
 from ddsviz.ui.runner import Job
 
-METHODS = {"admm": "ADMM", "reweighted": "reweighted ℓ1", "hybrid": "the hybrid"}
+METHODS = {"admm": "ADMM", "reweighted": "reweighted ℓ1", "hybrid": "hybrid"}
 THEOREM_5 = (
-    "**Theorem 5.** At a fixed γ, Algorithm 2's penalty h falls steadily from h₁ to a limit ĥ. "
+    "**Theorem 5.** At a fixed γ, Algorithm 2's penalty h never rises from h₁, and tends to ĥ. "
     "Each step promises a gain, −Δ, which is zero only at a stationary point. After K steps:\n\n"
     "$\\text{least gain so far} \\le (h_1 - \\hat h) / K$\n\n"
     "A stationary point need not be the smallest model."

@@ -33,7 +33,7 @@ def draw(runs: list[Run], subset: SubsetRun | None, delta: float) -> None:
         traces[f"{SUBSET}, with its own gap"] = trace_or_empty(subset.newest)
     left, right = st.columns([11, 9], gap="medium")
     with left:
-        widgets.chart(gap_chart(traces, 330), "race")
+        widgets.chart(gap_chart(traces, 340), "race")
         st.markdown(markdown(_summary(runs)))
         raced = runs[0].settings.delta
         moved = " Adding a run at the new δ starts a new race." if raced != delta else ""
