@@ -14,6 +14,8 @@ COLOURS = {"l0": theme.L0, "l1": theme.L1, "lasso": theme.GOOD, "best_subset": t
 SYMBOLS = {"l0": "circle", "l1": "square", "lasso": "diamond", "best_subset": "triangle-up"}
 LONG = 40
 """An axis of sizes that goes further than this is on a square-root scale."""
+NEAR, SLOW_APPROACH = 2.5, 8
+"""The chart ends at this many times the lowest error, if so many points before it are lower."""
 TICKS = np.array([0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000])
 
 
@@ -77,12 +79,13 @@ def _error_figure(validation: CrossValidation, choice: Choice | None) -> go.Figu
         figure.add_hline(
             means[choice.method][lowest] + spreads[choice.method][lowest],
             line={"color": theme.NEUTRAL, "width": 1, "dash": "dot"},
-            name="lowest + 1 standard error",
-            showlegend=True,
+            annotation_text="lowest + 1 standard error",
+            annotation_position="bottom left",
+            annotation_font_color=theme.NEUTRAL,
         )
     figure.update_yaxes(
         title=f"Held-out {validation.loss}",
-        range=_error_range(np.array([*means.values()]), np.array([*spreads.values()])),
+        range=_error_range(np.array([*means.values()]), np.array([*spreads.values()]), choice),
         exponentformat="e",
     )
     return figure
@@ -130,12 +133,16 @@ def _curve(
     )
 
 
-def _error_range(means: Floats, spreads: Floats) -> list[float] | None:
-    """Leave off the top what is far worse than the smallest model: it would flatten the rest."""
+def _error_range(means: Floats, spreads: Floats, choice: Choice | None) -> list[float] | None:
+    """Leave off the top what would flatten the part of the curves where the choice is made."""
     known = np.isfinite(means)
     if not known.any():
         return None
     spreads = np.nan_to_num(spreads)
     tops, first = means + spreads, np.flatnonzero(known.any(axis=0))[0]
     low, high = np.nanmin(means - spreads), min(np.nanmax(tops), 1.5 * np.nanmax(tops[:, first]))
-    return [low - 0.08 * (high - low), high + 0.04 * (high - low)] if high > low else None
+    best = np.fmin.reduce(means, axis=0)
+    near = NEAR * np.nanmin(best)
+    if (best[: np.nanargmin(best)] < near).sum() >= SLOW_APPROACH:
+        high = min(high, np.fmax(near, 1.1 * choice.error if choice else np.nan))
+    return [low - 0.12 * (high - low), high + 0.04 * (high - low)] if high > low else None

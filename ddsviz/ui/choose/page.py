@@ -1,9 +1,14 @@
 """Which model should I use? Compare, choose, question the choice and take it away."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
+from ddsviz.data.dataset import Dataset
+from ddsviz.data.prepare.plan import Preparation
+from ddsviz.data.read.reader import read_table
+from ddsviz.data.samples import load_sample, prepare_sample, sample_path
 from ddsviz.output.export.analysis import Analysis
 from ddsviz.output.figures.choice_text import choice_summary, comparison_summary, standings
 from ddsviz.output.figures.text import count, markdown
@@ -12,16 +17,39 @@ from ddsviz.stats.selection.choice import Choice
 from ddsviz.stats.selection.results import CrossValidation
 from ddsviz.ui import jobs, shell, state, tables, widgets
 from ddsviz.ui.choose import controls, pick, questions, resampling, scoring, session, take_away
+from ddsviz.ui.examples import Example
 from ddsviz.ui.runner import Job
 
+_NOTES_AT_A_GLANCE = 2
 _TABS = (
     "How it fits", "How sure is it?", "Each method's best", "What else would do?", "Take it away",
     "Predict",
 )  # fmt: skip
 
 
+def _salaries() -> Dataset:
+    plan = Preparation("Salary", transforms={"Salary": "log"}, test_share=0.25)
+    return prepare_sample("hitters", read_table(sample_path("hitters")), plan)
+
+
+EXAMPLES = [
+    Example(
+        "diabetes",
+        "Diabetes",
+        "A few of the ten measurements predict about as well as all of them.",
+        partial(load_sample, "diabetes"),
+    ),
+    Example(
+        "salaries",
+        "Salaries, with a test set",
+        "The logarithm of baseball salaries. Many variables are alike, so the choice is unsure.",
+        _salaries,
+    ),
+]
+
+
 def render() -> None:
-    shell.heading("Choose a model")
+    shell.heading("Choose a model", examples=EXAMPLES)
     # Containers keep the tabs in their place, and so open, when a message comes or goes.
     with (top := st.container()):
         controls.draw()
@@ -91,8 +119,14 @@ def _comparison(validation: CrossValidation) -> Analysis:
             "choose-compared", lambda: comparison_summary(validation, choice), (validation, choice)
         )
         st.markdown(markdown(f"{picked} {compared}"))
-    widgets.show_notices([*(choice.notices if choice else ()), *validation.notices])
+        _notes([*(choice.notices if choice else ()), *validation.notices])
     return analysis
+
+
+def _notes(notices: list[str]) -> None:
+    many = len(notices) > _NOTES_AT_A_GLANCE
+    with st.expander(f"{len(notices)} cautions about this comparison") if many else st.container():
+        widgets.show_notices(notices)
 
 
 def _standings(validation: CrossValidation | None) -> None:

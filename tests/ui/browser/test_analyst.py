@@ -51,7 +51,6 @@ def test_house_prices_from_upload_to_scored_predictions(app, new_tab, server, tm
     app.page.get_by_text("Count a category as one variable").click()
     app.see("The settings have changed")
     app.click("Cross-validate")
-    app.see("A category, or other group of columns, counts as one variable")
     summary = app.see("The one-standard-error rule picks").inner_text()
     app.click(f"Score the {held} test rows")
     tested = app.see(f"On the {held} test rows").inner_text()
@@ -97,7 +96,10 @@ def test_a_yes_no_response_gets_probabilities(app, tmp_path):
 
     new = patients(200, seed=1)
     said, written = predict(app, new, tmp_path)
-    chances, truth = written["probability of outcome=relapse"].astype(float), new["outcome"] != "well"
+    chances, truth = (
+        written["probability of outcome=relapse"].astype(float),
+        new["outcome"] != "well",
+    )
     assert f"log-loss is {metrics.log_loss(truth, chances):.3f}" in said
     assert f"AUC is {metrics.roc_auc_score(truth, chances):.3f}" in said
     true_odds = np.exp(-1.5 - 2 * new["dose"] + 2.5 * (new["smoker"] == "yes"))
