@@ -1,5 +1,6 @@
 """The Choose a model page, without a browser."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ import ddsviz
 from ddsviz.data.dataset import Dataset
 from ddsviz.output.export.archive import analysis_bytes
 from ddsviz.ui.workspace import Workspace
+from tests.tables import houses
 from tests.ui.test_pages import finish, labelled, visit, words
 
 
@@ -93,3 +95,42 @@ def test_a_single_fit_or_a_path_reopens_too(data):
     assert "This is about the chosen model" in words(app)
     app = reopen(ddsviz.Analysis(data, l0_path=ddsviz.l0_path(data.X, data.y)))
     assert "ℓ0 path (CSV)" in [button.label for button in app.download_button]
+
+
+def test_the_test_set_is_scored_on_a_click_and_each_further_model_is_counted():
+    plan = ddsviz.Preparation("SalePrice", test_share=0.25)
+    app = visit("choose", ddsviz.prepare(houses(), plan))
+    assert "On the 300 fitted rows" in words(app) and "On the 100 test rows" not in words(app)
+    labelled(app.button, "Score the 100 test rows").click().run()
+    assert "On the 100 test rows" in words(app) and "have now been scored" not in words(app)
+    labelled(app.selectbox, "Chosen by").set_value("size").run()
+    labelled(app.number_input, "Size").set_value(1).run()
+    assert "On the 100 test rows" not in words(app)
+    labelled(app.button, "Score the 100 test rows").click().run()
+    assert "2 models have now been scored" in words(app)
+
+
+def test_every_coefficient_is_shown_however_many_there_are():
+    app = visit("choose", ddsviz.load_sample("diabetes"))
+    labelled(app.selectbox, "Chosen by").set_value("size").run()
+    for size in (8, 10):
+        labelled(app.number_input, "Size").set_value(size).run()
+        assert len(coefficients(app)) == size + 1
+
+
+def test_a_better_model_from_another_page_replaces_the_pages_own(data):
+    app = visit("choose", data)
+    job = jobs_of(app)["choose-validation"]
+    good, paths = job.result, job.result.paths
+    labelled(app.selectbox, "Chosen by").set_value("size").run()
+    labelled(app.number_input, "Size").set_value(1).run()
+    best = coefficients(app)
+    assert "e" not in best
+
+    # A run that found only a poor model of this size, while the page's store knows the best.
+    poor = ddsviz.fit_l0_size(data.X, data.y, 1, force_in=["e"], ridge=good.ridge("l0"))
+    steps = (replace(poor, status=ddsviz.Status.STOPPED), *paths.l0.steps[1:])
+    job.result = replace(
+        good, paths=replace(paths, l0=replace(paths.l0, steps=steps, complete=False))
+    )
+    assert coefficients(app.run()).equals(best)
