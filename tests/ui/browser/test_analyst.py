@@ -43,9 +43,9 @@ def test_house_prices_from_upload_to_scored_predictions(app, new_tab, server, tm
     load(app, "sales.csv", known)
     app.click("SalePrice is skewed: fit its logarithm")
     app.see("The logarithm of 'SalePrice' is fitted")
+    app.see(re.compile(r"Pooled \d+ rare label"))
     app.select("Test set", "A random share")
     app.see(f"Set aside {held} rows as a test set")
-    app.see(re.compile(r"Pooled \d+ rare label"))
 
     app.go("Choose a model")
     app.page.get_by_text("Count a category as one variable").click()

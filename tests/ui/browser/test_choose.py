@@ -47,7 +47,7 @@ def test_from_a_semicolon_file_to_a_report_and_back(app, new_tab, server, tmp_pa
 
     app.go("Choose a model")
     app.see("The one-standard-error rule picks 4 variables for ℓ0 polished")
-    app.see("Optimal: no model")
+    app.see("Optimal: its largest residual correlation")
     app.see(f"Actual {TARGET}")
     app.select("Chosen by", "Extended BIC")
     summary = app.see("Extended BIC picks 4 variables").inner_text()
@@ -95,7 +95,7 @@ def test_from_a_semicolon_file_to_a_report_and_back(app, new_tab, server, tmp_pa
     expect(page.locator(".chart.js-plotly-plot")).to_have_count(5)
     for name in ("=1+1", "$x$", "**a**", "<script>=Bath"):
         assert name in page.locator("td").all_text_contents()
-        assert name in page.locator(".legendtext").all_text_contents()
+        assert name in page.locator(".annotation-text").all_text_contents()
     assert summary.startswith(page.get_by_text("Extended BIC picks").inner_text())
     assert events == [report.as_uri()]
 
