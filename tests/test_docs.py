@@ -16,6 +16,11 @@ def read(page):
     return page.read_text(encoding="utf-8")
 
 
+def sections(page):
+    titles = re.findall(r"^#+ (.*)", read(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if EXAMPLE.search(read(page))], ids=lambda page: page.name
 )
@@ -30,8 +35,9 @@ def test_examples_run_and_print_what_is_shown(page, tmp_path, monkeypatch, capsy
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_named_modules_exist(page):
-    for target in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", read(page)):
-        assert (page.parent / target).exists(), target
+    for name, section in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", read(page)):
+        target = page.parent / name if name else page
+        assert target.exists() and (not section or section in sections(target)), (name, section)
     for module in re.findall(r"`(\w+/[\w/]+\.py)`", read(page)):
         assert (ROOT / module).exists() or (ROOT / "ddsviz" / module).exists(), module
 
