@@ -1,6 +1,6 @@
 """The tables of docs/study.md: the presets "noise" and "mcp", beside the paper's figures.
 
-python benchmarks/study.py            # about 25 minutes on two idle cores
+python benchmarks/study.py            # about 30 minutes on two idle cores
 python benchmarks/study.py --quick    # a check that it runs
 """
 
@@ -200,8 +200,8 @@ def main() -> None:
         [search_row(study) for studies in done.values() for study in studies],
     )
 
-    tiny = StudySettings(design=CustomDesign(10, 3, 1), methods=("MCP",), grid_size=2)
-    print(f"Loading and compiling skglm took {run_replication(tiny, 0).seconds:.1f} s.\n")
+    # This compiles skglm, so that the times below leave that out.
+    run_replication(StudySettings(design=CustomDesign(10, 3, 1), methods=("MCP",), grid_size=2), 0)
     rivals = ("MCP", "Best subset")
     print_table(
         ["Seconds a replication", *rivals],
