@@ -98,6 +98,8 @@ def _off_main_thread(work: Callable[[threading.Event], None]) -> None:
         work(abandoned)
         return
     with ThreadPoolExecutor(1, "gurobi") as pool:
+        # The pool does not wait for a thread whose start Ctrl-C broke, so that start gets no work.
+        pool.submit(int).result()
         try:
             outcome = pool.submit(work, abandoned)
             # On Windows, Ctrl-C does not break a wait that has no timeout.
