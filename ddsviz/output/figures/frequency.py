@@ -86,12 +86,15 @@ def frequency_summary(frequency: SelectionFrequency, model: LinearModel | None) 
     shares = frequency.shares
     inside = shares.index.isin(model.variables)
     ours, others = shares[inside], shares[~inside & (shares >= SHAKY).to_numpy()]
-    parts = [
-        frequency.claim,
-        f"Of the model's {text.count(len(ours))}, {(ours >= STEADY).sum()} came back in at least "
-        f"{STEADY:.0%} of them.",
-    ]
-    if len(shaky := ours[ours < SHAKY]):
+    if len(ours) == 1:
+        steady = f"The model's one variable came back in {ours.iloc[0]:.0%} of them."
+    else:
+        steady = (
+            f"Of the model's {text.count(len(ours))}, {(ours >= STEADY).sum() or 'none'} came back "
+            f"in at least {STEADY:.0%} of them."
+        )
+    parts = [frequency.claim, steady]
+    if len(ours) > 1 and len(shaky := ours[ours < SHAKY]):
         parts.append(f"In fewer than half: {text.listing(shaky.index, 6)}.")
     if len(others):
         parts.append(f"Not in the model, but in half or more: {text.listing(others.index, 6)}.")

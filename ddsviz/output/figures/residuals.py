@@ -27,7 +27,7 @@ def fit_figures(data: Dataset, predictions: Predictions) -> tuple[go.Figure, go.
         return _roc(actual, predicted), _calibration(data, actual, predicted)
     response = data.response
     residuals = response.transformed(actual) - response.transformed(predicted)
-    rows, target = _rows_to_draw(np.nan_to_num(residuals)), text.plotly(response.name, 24)
+    rows, target = _rows_to_draw(np.nan_to_num(residuals)), text.plotly(response.name, 26)
     labels = [text.plotly(label) for label in predictions.values.index[known][rows]]
 
     def scatter(x: Floats, y: Floats, across: str, up: str) -> go.Figure:
