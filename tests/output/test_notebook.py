@@ -36,7 +36,7 @@ def test_a_cross_validation_shows_each_method_s_best_and_plots_its_errors(analys
     assert f"{validation.choose(rule='min').error:.6g}" in validation._repr_html_()
     for method, curve in zip(validation.settings.methods, validation.plot().data, strict=True):
         np.testing.assert_array_equal(curve.y, validation.mean(method))
-    assert validation.plot(analysis.choice).layout.annotations[0].text == "chosen"
+    assert "chosen" in [note.text for note in validation.plot(analysis.choice).layout.annotations]
     with pytest.raises(ddsviz.InputError, match="choose"):
         validation.plot("l0")
 

@@ -14,6 +14,7 @@ from ddsviz.output.export.archive import analysis_bytes
 from ddsviz.ui.workspace import Workspace
 from tests.tables import houses
 from tests.ui.test_pages import finish, labelled, visit, words
+from tests.ui.test_pages import small as other_data
 
 
 @pytest.fixture(scope="module")
@@ -70,7 +71,7 @@ def test_a_constant_response_gets_the_empty_model(data):
 
 def reopen(analysis):
     app = AppTest.from_file(str(Path(__file__).parents[2] / "app.py"), default_timeout=300)
-    app.session_state["workspace"] = Workspace(dataset=ddsviz.load_sample("diabetes64"))
+    app.session_state["workspace"] = Workspace(dataset=other_data())
     app.switch_page("pages/choose.py").run()
     app.file_uploader[0].upload("a.ddsviz", analysis_bytes(analysis)).run()
     assert not app.exception and not jobs_of(app)
@@ -98,7 +99,9 @@ def test_a_single_fit_or_a_path_reopens_too(data):
 
 
 def test_the_test_set_is_scored_on_a_click_and_each_further_model_is_counted():
-    plan = ddsviz.Preparation("SalePrice", test_share=0.25)
+    plan = ddsviz.Preparation(
+        "SalePrice", predictors=("Overall Qual", "Gr Liv Area"), test_share=0.25
+    )
     app = visit("choose", ddsviz.prepare(houses(), plan))
     assert "On the 300 fitted rows" in words(app) and "On the 100 test rows" not in words(app)
     labelled(app.button, "Score the 100 test rows").click().run()

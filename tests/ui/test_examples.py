@@ -1,4 +1,4 @@
-"""Examples and links, on a small page of their own: what is shown, and that nothing is lost."""
+"""Examples and links, mostly on a small page: what is shown, and that nothing is lost."""
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -10,6 +10,7 @@ from ddsviz.data.read.reader import read_table
 from ddsviz.data.samples import load_sample, prepare_sample, sample_path
 from ddsviz.ui import origins
 from ddsviz.ui.workspace import Workspace
+from tests.ui.test_pages import APP, finish, words
 
 
 def page():
@@ -123,3 +124,26 @@ def test_every_sample_and_generator_comes_back_from_its_link():
         link = origins.origin(data)
         assert origins.load(*map(link.get, ("sample", "generator", "with"))).key == data.key
     assert origins.origin(own()) == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "link", "text"),
+    [
+        ("data", {"sample": "hitters"}, "263 rows and 19 predictors"),
+        ("paths", {"sample": "diabetes", "delta": "150", "view": "grid"}, "framed at this δ"),
+        ("live", {"sample": "hitters", "delta": "400"}, "to look for the smallest"),
+        ("race", {"sample": "hitters", "delta": "400", "view": "heuristics"}, "Run all three"),
+        ("choose", {"sample": "diabetes", "rule": "size", "size": "2"}, "2 variables"),
+        ("bounds", {"sample": "diabetes", "a": "1", "view": "gamma"}, "γ"),
+        ("simulation", {"preset": "mcp", "view": "nonzeros"}, "not by the paper's MIPGO"),
+    ],
+)
+def test_every_page_follows_a_link_and_keeps_it_in_its_address(name, link, text):
+    app = AppTest.from_file(str(APP), default_timeout=300).switch_page(f"pages/{name}.py")
+    app.session_state["workspace"] = Workspace()
+    app.query_params.update(link)
+    said = words(finish(app.run()))
+    assert text in said and "The link" not in said and address(app).items() >= link.items()
+    assert "sample" not in link or shown(app).key == load_sample(link["sample"]).key
+    if "delta" in link:
+        assert app.number_input[0].value == float(link["delta"])

@@ -19,6 +19,14 @@ PATIENCE = 120_000
 """Milliseconds. Long enough for the first compilation on a busy machine."""
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """With `-n`, one worker takes all of these tests, and they share its server and browser."""
+    for item in items:
+        if item.path.parent == Path(__file__).parent:
+            item.add_marker(pytest.mark.xdist_group("browser"))
+
+
 class Server:
     def __init__(self, process, port, log):
         self.process = psutil.Process(process.pid)
@@ -110,8 +118,11 @@ class App:
 
     def select(self, label, option):
         """Pick an option of a select box."""
-        boxes = self.page.get_by_test_id("stSelectbox").filter(has_text=label)
-        boxes.first.get_by_role("combobox").click()
+        box = self.page.get_by_test_id("stSelectbox").filter(has_text=label).first
+        # A scroll closes the list, so it must be over before the click.
+        box.scroll_into_view_if_needed()
+        self.settle()
+        box.get_by_role("combobox").click()
         self.page.get_by_role("option", name=option).first.click()
         return self.settle()
 

@@ -50,6 +50,8 @@ def test_house_prices_from_upload_to_scored_predictions(app, new_tab, server, tm
     app.go("Choose a model")
     app.page.get_by_text("Count a category as one variable").click()
     app.see("The settings have changed")
+    if "DDSVIZ_AMES" not in os.environ:
+        app.click("Settings").fill("Time limit (s)", 6).page.keyboard.press("Escape")
     app.click("Cross-validate")
     summary = app.see("The one-standard-error rule picks").inner_text()
     app.click(f"Score the {held} test rows")

@@ -4,9 +4,7 @@ from playwright.sync_api import expect
 
 
 def finished(app):
-    """Wait for the searches. The page reruns as each ends, which can swallow a click."""
     expect(app.page.get_by_role("button", name=re.compile("Stop$")).first).to_be_disabled()
-    app.page.wait_for_timeout(500)
     app.settle()
 
 

@@ -100,7 +100,7 @@ def test_from_a_semicolon_file_to_a_report_and_back(app, new_tab, server, tmp_pa
     assert events == [report.as_uri()]
 
     app.go("Data")
-    app.page.get_by_text("Sample", exact=True).first.click()
-    app.see("442 rows")
-    app.go("Choose a model")
-    app.see("The one-standard-error rule picks 5 variables")
+    for source, text in (("Sample", "still use survey"), ("Upload", "90 rows and 5 predictors")):
+        app.page.get_by_text(source, exact=True).first.click()
+        app.see(text)
+    app.go("Choose a model").see(summary)
