@@ -110,9 +110,11 @@ def test_far_rows_are_named_and_impossible_ones_get_no_prediction():
     assert far.endswith("row 2 has 50 for 'Overall Qual' (fitted: 1 to 10).")
 
 
-def test_the_users_columns_pass_through_untouched():
+@pytest.mark.parametrize("copies", [1, 1500], ids=["small", "large enough for the fast path"])
+def test_the_users_columns_pass_through_untouched(copies):
     analysis = fitted(houses(), "SalePrice", ["Gr Liv Area"])
-    text = houses(30).assign(row="a", note=["-", "NA", "-1.50"] * 10).to_csv(index=False)
+    rows = houses(30).assign(row="a", note=["-", "NA", "-1.50", "WD ", "-2 ", "a, b"] * 5)
+    text = pd.concat([rows] * copies).to_csv(index=False)
     options = analysis.recipe.read_options(only=["Gr Liv Area"])
     table = ddsviz.read_table(text.encode(), options)
     written = to_csv(analysis.predict(table).beside(table, as_written=True)).decode("utf-8-sig")

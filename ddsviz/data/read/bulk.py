@@ -13,6 +13,7 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
@@ -20,7 +21,7 @@ from pyarrow import csv
 from ddsviz.core.types import Floats, Indices
 from ddsviz.data import limits
 from ddsviz.data.read.dialect import Dialect
-from ddsviz.data.read.grid import Grid, Tick
+from ddsviz.data.read.grid import Grid, Tick, make_grid
 from ddsviz.data.read.numerals import Kind, Kinds, classify
 from ddsviz.data.read.table import ReadOptions
 
@@ -101,6 +102,12 @@ class _Body:
         line = self._lines[1][i - rows.start].decode()
         return [text.strip() for text in next(self.dialect.split([line]))]
 
+    def as_grid(self) -> Grid:
+        """All of it as text, split as the first lines were."""
+        parts = (self.content[a:b].decode().removesuffix("\n") for a, b, _ in self.blocks)
+        rows = self.dialect.split(line for part in parts for line in part.split("\n"))
+        return make_grid(enumerate(rows), lambda _: None)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _BulkGrid(Grid):
@@ -121,6 +128,11 @@ class _BulkGrid(Grid):
         above = super().column(j, rows[rows < self.top])
         below = rows[rows >= self.top] - self.top
         return pa.concat_arrays([above, self.body.column(j).take(below)]) if len(below) else above
+
+    def block(self, rows: Indices, columns: Indices) -> pd.DataFrame:
+        above = super().block(rows[rows < self.top], columns)
+        below = self.body.as_grid().block(rows[rows >= self.top] - self.top, columns)
+        return pd.concat([above, below], ignore_index=True)
 
     def cell(self, i: int, j: int) -> str:
         return self.row(i)[j]
@@ -168,7 +180,15 @@ def split_in_bulk(
     lines = np.concatenate([top.lines, lines_above + 1 + np.arange(count)])
     lengths = np.concatenate([top.lengths, np.full(count, top.width)])
     return _BulkGrid(
-        top.cells, top.width, lines, lengths, top=above, body=body, kinds=kinds, values=values
+        top.cells,
+        top.width,
+        lines,
+        lengths,
+        untrimmed=top.untrimmed,
+        top=above,
+        body=body,
+        kinds=kinds,
+        values=values,
     )
 
 

@@ -25,6 +25,7 @@ class Grid:
     `lines` holds each row's number in the file, and `lengths` the fields that it had there.
     `stored` marks the cells that a workbook stores as numbers, which no decimal mark can confuse.
     `percent` marks those of them that are shown, and written here, as percentages.
+    `untrimmed` is `cells` with the spaces around them, if any has such.
     """
 
     cells: pa.Array
@@ -33,6 +34,7 @@ class Grid:
     lengths: Indices
     stored: NDArray[np.bool_] | None = None
     percent: NDArray[np.bool_] | None = None
+    untrimmed: pa.Array | None = None
 
     def classify(self, tick: Tick) -> tuple[Kinds, Floats]:
         """Each cell's kind and value, as rows by columns."""
@@ -53,8 +55,11 @@ class Grid:
         return self.cells.take(rows * self.width + j)
 
     def block(self, rows: Indices, columns: Indices) -> pd.DataFrame:
-        cells = as_strings(self.cells.take((rows[:, None] * self.width + columns).ravel()))
-        return pd.DataFrame(np.array(cells, dtype=object).reshape(len(rows), -1), dtype=object)
+        """Some cells as they were written."""
+        written = self.cells if self.untrimmed is None else self.untrimmed
+        cells = as_strings(written.take((rows[:, None] * self.width + columns).ravel()))
+        shaped = np.array(cells, dtype=object).reshape(len(rows), len(columns))
+        return pd.DataFrame(shaped, dtype=object)
 
     def cell(self, i: int, j: int) -> str:
         return self.cells[int(i * self.width + j)].as_py()
@@ -73,16 +78,19 @@ def make_grid(rows: Iterable[tuple[int, Sequence[str]]], tick: Tick) -> Grid:
         if len(pending) > _BATCH:
             limits.check_file_cells(len(lines), width)
             tick(len(lines))
-            batches.append(trimmed(pending))
+            batches.append(pa.array(pending, pa.large_string()))
             pending = []
     limits.check_file_cells(len(lines), width)
-    cells = pa.concat_arrays([*batches, trimmed(pending)])
+    cells = pa.concat_arrays([*batches, pa.array(pending, pa.large_string())])
+    del batches
     counts = np.array(lengths, dtype=np.int64)
     if len(cells) < len(lines) * width:
         absent = np.arange(width) >= counts[:, None]
         positions = pa.array(np.cumsum(~absent) - 1, mask=absent.ravel())
         cells = cells.take(positions).fill_null("")
-    return Grid(cells, width, np.array(lines, dtype=np.int64), counts)
+    bare = pc.utf8_trim_whitespace(cells)
+    untrimmed = None if bare.equals(cells) else cells
+    return Grid(bare, width, np.array(lines, dtype=np.int64), counts, untrimmed=untrimmed)
 
 
 def trimmed(texts: Sequence[str]) -> pa.Array:

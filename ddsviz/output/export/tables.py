@@ -32,7 +32,7 @@ def to_csv(frame: pd.DataFrame) -> bytes:
 
 
 def _inert(cell: object) -> object:
-    if not isinstance(cell, str) or _NUMBER.fullmatch(cell):
+    if not isinstance(cell, str) or _NUMBER.fullmatch(cell.strip(" ")):
         return cell
     return _FORMULA.sub(r"\1'", cell)
 

@@ -18,7 +18,7 @@ LINES = ["", "# a note", "a,b,town,c", ",,,", "1,2", "1,2,x,3,4", '1,2,"New\nYor
 def untidy_file(seed):
     rng = np.random.default_rng(seed)
     rows = [
-        [f"{rng.normal():.2f}", str(rng.integers(2000)), f"town {i % 3}", f"{rng.normal(5):.3f}"]
+        [f"{rng.normal():.2f}", str(rng.integers(2000)), f"town {i % 3} ", f"{rng.normal(5):.3f}"]
         for i in range(260)
     ]
     for _ in range(seed % 4):
@@ -39,7 +39,8 @@ def outcome(content, options):
         table = read_table(content, options)
     except InputError as error:
         return str(error)
-    return table.frame.to_csv(), list(table.frame.dtypes), table.notices, table.detected
+    read = table.frame.to_csv(), list(table.frame.dtypes), table.notices, table.detected
+    return *read, table.as_written().to_csv()
 
 
 def test_both_paths_agree_on_untidy_files(monkeypatch):
