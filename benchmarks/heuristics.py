@@ -137,9 +137,9 @@ def lower_bounds(plan: Plan, solver: str) -> None:
     problem = make_problem(data.X, y / np.linalg.norm(y))
     print_head(
         f"Diabetes-64 with unit-norm y: the bounds reached within {plan.proof_seconds:g} s. "
-        f"Vanilla is big-M with a box of {PAPER_BOX:g}. With Intelligence is the structured model "
-        "with bounds from Algorithm 3 (τ = 1.5), so it assumes more.",
-        ["δ", "Solver", "Vanilla", "With Intelligence"],
+        f"The plain formulation is big-M with a box of {PAPER_BOX:g}. The other is the structured "
+        "model with bounds from Algorithm 3 (τ = 1.5), so it assumes more.",
+        ["δ", "Solver", "Plain", "Warm start and tight bounds"],
     )
 
     def bounds(fit: L0Fit) -> str:

@@ -8,6 +8,7 @@ import streamlit as st
 from ddsviz.output.figures.text import markdown, shorten
 from ddsviz.ui import jobs, links, server, state
 from ddsviz.ui.examples import Example, control, settle
+from ddsviz.ui.origins import origin
 from ddsviz.ui.widgets import errors_as_messages
 
 PAGES = {
@@ -31,7 +32,7 @@ _STYLE = """<style>
 [data-testid="stMainBlockContainer"] h1 { padding: 0.2rem 0 0.7rem; }
 [data-testid="stStatusWidget"] button { display: none; }
 .stVegaLiteChart :is(.role-axis, .role-legend) text,
-.stPlotlyChart :is([class$="tick"], .infolayer > [class$="title"]) > text {
+.stPlotlyChart :is([class$="tick"] > text, .infolayer text[class$="title"]) {
   fill: currentColor !important; fill-opacity: 1 !important;
 }
 button.save-svg { font-size: 0.75rem; font-weight: 600; }
@@ -102,6 +103,8 @@ def heading(title: str, data: bool = True, examples: Sequence[Example] = ()) -> 
         current = state.dataset()
         rows, columns = current.X.shape
         name = markdown(shorten(current.name, 24 if examples or shown else 40))
+        if "generator" in origin(current):
+            name = f"Generated ({name})"
         link("data", f"{name} · {rows:,} × {columns:,}")
         return shown
 

@@ -22,4 +22,7 @@ def test_names_stay_text_and_constant_or_huge_columns_are_drawn():
     X = pd.DataFrame({"<script>": [1e300, 2e300, 4e300], "$x$": [0.1] * 3})
     found = correlations(Dataset("odd", X, pd.Series([1.0, 2, 4], name="y")))
     np.testing.assert_allclose(found.matrix[0], [1, 1, 0])
-    assert correlation_figure(found).layout.yaxis.ticktext[1:] == ("&lt;script&gt;", "&#36;x&#36;")
+    assert correlation_figure(found).layout.yaxis.ticktext[1:] == (
+        "&lt;script&gt; · 1",
+        "&#36;x&#36; · 2",
+    )

@@ -177,3 +177,7 @@ def test_the_chart_leaves_a_gap_where_a_point_is_missing():
     for rule in ("one_se", "ebic"):
         heights = choice_figure(validation, validation.choose(rule=rule)).data[0].y
         assert np.isnan(heights[-1]) and np.nanmin(heights) > 0
+    band = choice_figure(validation, validation.choose()).data[-1].y
+    tops = validation.mean("l0") + validation.standard_error("l0")
+    known = tops[np.isfinite(tops)].tolist()
+    assert len(band) == 2 * len(known) + 1 and list(band[: len(known)]) == known

@@ -36,7 +36,9 @@ def correlations(data: Dataset) -> Correlations:
 
 
 def correlation_figure(found: Correlations) -> go.Figure:
-    labels = [plotly(name, 22) for name in found.names]
+    """The rows are named and numbered, and the columns have only the numbers."""
+    numbers = [str(place) for place in range(len(found.names))]
+    labels = [f"{plotly(name, 22)} · {k}" for name, k in zip(found.names, numbers, strict=True)]
     whole = [plotly(name, 80) for name in found.names]
     figure = go.Figure(
         go.Heatmap(
@@ -52,7 +54,11 @@ def correlation_figure(found: Correlations) -> go.Figure:
         )
     )
     axis = {"tickvals": list(range(len(labels))), "showgrid": False, "zeroline": False}
-    figure.update_xaxes(**axis, ticktext=[plotly(name, 14) for name in found.names], tickangle=-60)
+    figure.update_xaxes(
+        **axis,
+        ticktext=[k if len(numbers) < 13 or int(k) % 2 == 0 else "" for k in numbers],
+        tickangle=0,
+    )
     figure.update_yaxes(**axis, ticktext=labels, autorange="reversed")
     return styled(figure, height=440).update_layout(margin_t=5)
 

@@ -89,7 +89,8 @@ def path_charts(
     if close and where < problem.delta_max:
         x = delta_axis(where * CLOSE[0], where * CLOSE[1])
         betas = 1.15 * np.r_[sparse["beta"], dense["beta"]]
-    y = amount_axis("beta", BETA_TITLE, vega.padded(betas), tickCount=6)
+    title = BETA_TITLE if problem.standardize else "coefficient"
+    y = amount_axis("beta", title, vega.padded(betas), tickCount=6)
     room = max((height - AROUND) // LINE, 3)
     left = _Panel(problem.names, x, y, room, sparse, path_focus.distinct_colours(sparse))
     right = _Panel(

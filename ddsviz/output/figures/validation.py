@@ -14,6 +14,8 @@ COLOURS = {"l0": theme.L0, "l1": theme.L1, "lasso": theme.GOOD, "best_subset": t
 SYMBOLS = {"l0": "circle", "l1": "square", "lasso": "diamond", "best_subset": "triangle-up"}
 LONG = 40
 """An axis of sizes that goes further than this is on a square-root scale."""
+CROWDED = 25
+"""With more points than this, a rival's curve has a marker only at its best."""
 NEAR, SLOW_APPROACH = 2.5, 8
 """The chart ends at this many times the lowest error, if so many points before it are lower."""
 TICKS = np.array([0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000])
@@ -60,26 +62,30 @@ def _place(validation: CrossValidation, sizes: Floats) -> Floats:
 
 
 def _error_figure(validation: CrossValidation, choice: Choice | None) -> go.Figure:
-    """Mean held-out error with one standard error each way. A missing point leaves a gap."""
+    """Mean held-out error, in a band of one standard error for the method that is chosen from.
+
+    A missing point leaves a gap.
+    """
     figure, methods = go.Figure(), validation.settings.methods
     means = {method: validation.mean(method) for method in methods}
     spreads = {method: validation.standard_error(method) for method in methods}
     for method in methods:
         trace = _curve(validation, method, means[method], choice)
-        ahead = choice is None or method == choice.method
-        trace.error_y = {"array": spreads[method], "thickness": 1.5 if ahead else 0.6, "width": 0}
         if np.isfinite(means[method]).any():
             # A larger marker shows each method's own best.
             sizes = np.full(len(validation.grid), trace.marker.size)
             sizes[np.nanargmin(means[method])] = 13
             trace.marker.update(size=sizes, opacity=1, line_width=0 if _solid(method) else 1)
         figure.add_trace(trace)
+    if choice is not None:
+        method = choice.method
+        figure.add_trace(_band(validation, method, means[method], spreads[method]))
     if choice is not None and choice.rule == "one_se":
         lowest = np.nanargmin(means[choice.method])
         figure.add_hline(
             means[choice.method][lowest] + spreads[choice.method][lowest],
             line={"color": theme.NEUTRAL, "width": 1, "dash": "dot"},
-            annotation_text="lowest + 1 standard error",
+            annotation_text="lowest + 1 s.e.",
             annotation_position="bottom left",
             annotation_font_color=theme.NEUTRAL,
         )
@@ -89,6 +95,24 @@ def _error_figure(validation: CrossValidation, choice: Choice | None) -> go.Figu
         exponentformat="e",
     )
     return figure
+
+
+def _band(validation: CrossValidation, method: str, mean: Floats, spread: Floats) -> go.Scatter:
+    """One outline for each run of known points."""
+    x, y = [], []
+    places = _places(validation)
+    for run in np.ma.clump_unmasked(np.ma.masked_invalid(mean + spread)):
+        x += [*places[run], *places[run][::-1], None]
+        y += [*(mean + spread)[run], *(mean - spread)[run][::-1], None]
+    return go.Scatter(
+        x=x, y=y, mode="none", fill="toself", showlegend=False, hoverinfo="skip",
+        fillcolor=theme.translucent(COLOURS[family(method)], 0.15),
+    )  # fmt: skip
+
+
+def _places(validation: CrossValidation) -> Floats:
+    grid = validation.grid
+    return _place(validation, grid) if validation.settings.over == "size" else grid
 
 
 def _criterion_figure(validation: CrossValidation, choice: Choice) -> go.Figure:
@@ -107,19 +131,18 @@ def _solid(method: str) -> bool:
 def _curve(
     validation: CrossValidation, method: str, values: Floats, choice: Choice | None
 ) -> go.Scatter:
-    methods, grid = validation.settings.methods, validation.grid
+    grid = validation.grid
     ahead = choice is None or method == choice.method
     solid = _solid(method)
-    # Each method stands a little aside, so that the error bars do not hide one another.
-    aside = 0.07 * (methods.index(method) - methods.index(choice.method if choice else methods[0]))
     by_size = validation.settings.over == "size"
     return go.Scatter(
-        x=_place(validation, grid) + aside if by_size else grid * np.exp(-0.2 * aside),
+        x=_places(validation),
         y=values,
         customdata=grid,
         name=method_label(validation, method),
         mode="lines+markers",
         opacity=1 if ahead else 0.75,
+        zorder=int(ahead),
         line={
             "color": COLOURS[family(method)],
             "width": 3 if ahead else 1.5,
@@ -127,7 +150,7 @@ def _curve(
         },
         marker={
             "symbol": SYMBOLS[family(method)] + ("" if solid else "-open"),
-            "size": 7 if ahead else 5,
+            "size": 6 if ahead else 0 if len(grid) > CROWDED else 5,
         },
         hovertemplate=f"{'size' if by_size else 'δ ='} %{{customdata:.4~g}}: %{{y:.5~g}}",
     )

@@ -107,7 +107,7 @@ def split_rows(
     except (IndexError, TypeError, ValueError) as error:
         raise InputError(f"folds cannot split these {n} rows: {error}") from None
     if len(splits) < 2:
-        raise InputError(f"Error bars need at least 2 folds; got {len(splits)}.")
+        raise InputError(f"A standard error needs at least 2 folds; got {len(splits)}.")
     return splits
 
 

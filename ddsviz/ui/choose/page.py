@@ -94,7 +94,7 @@ def _progress(job: Job[session.Request, CrossValidation, CrossValidation]) -> No
 
 def _chart(validation: CrossValidation, choice: Choice | None) -> None:
     figure = state.cached(
-        "choose-figure", lambda: choice_figure(validation, choice, 340), (validation, choice)
+        "choose-figure", lambda: choice_figure(validation, choice, 410), (validation, choice)
     )
     widgets.chart(figure, key="choose-curve")
 

@@ -45,10 +45,10 @@ def _figure_4(n: int, p: int, k: int) -> Example:
     )
 
 
-def _heuristics(number: int, load: Callable[[], Dataset], paper: str) -> Example:
+def _heuristics(number: int, what: str, load: Callable[[], Dataset], paper: str) -> Example:
     return Example(
         f"type-{number}",
-        f"Heuristics on Type-{number}",
+        f"Heuristics on {what} columns (Type-{number})",
         f"A new draw of the paper's Type-{number} data, at its size. {paper} Only the heuristics "
         "and the built-in search run here, since a free solver is slow at this size.",
         load,
@@ -108,6 +108,11 @@ EXAMPLES = [
         delta=reference_delta,
         settings=_race("warm", seconds=30.0),
     ),
-    _heuristics(3, type_3, "There Algorithm 3 gave Gurobi its warm start."),
-    _heuristics(5, type_5, "There Algorithm 3 found the best model, and Gurobi alone found none."),
+    _heuristics(3, "2,000 correlated", type_3, "There Algorithm 3 gave Gurobi its warm start."),
+    _heuristics(
+        5,
+        "3,000 independent",
+        type_5,
+        "There Algorithm 3 found the best model, and Gurobi alone found none.",
+    ),
 ]

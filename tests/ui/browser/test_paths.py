@@ -10,6 +10,13 @@ CUT_OFF = """chart => {
     return box.width && (outside || box.bottom > innerHeight);
   }).map(text => text.textContent);
 }"""
+CLIPPED = """cells => cells.filter(cell => {
+  const text = document.createRange();
+  text.selectNodeContents(cell);
+  const frame = cell.closest("[data-testid=stTable]").getBoundingClientRect();
+  const limit = Math.min(cell.getBoundingClientRect().right, frame.right);
+  return text.getBoundingClientRect().right > limit + 1;
+}).map(cell => cell.textContent)"""
 
 
 def test_no_view_cuts_off_a_name_or_a_legend_and_a_chart_zooms(app):
@@ -33,3 +40,12 @@ def test_no_view_cuts_off_a_name_or_a_legend_and_a_chart_zooms(app):
     app.page.keyboard.down("Control")
     app.page.mouse.wheel(0, -900)
     expect(ticks).not_to_have_text(before)
+
+
+def test_no_table_clips_a_long_number(app):
+    app.page.set_viewport_size({"width": 1024, "height": 768})
+    app.open("paths?sample=diabetes").click("Solver")
+    app.fill("Box", 5_024_000).page.keyboard.press("Escape")
+    cells = app.page.get_by_test_id("stTable").locator("td")
+    expect(cells.filter(has_text="5,024,000").first).to_be_visible()
+    assert cells.evaluate_all(CLIPPED) == []
