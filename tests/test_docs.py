@@ -1,6 +1,7 @@
 """The examples in the README and the docs run, and their links lead somewhere."""
 
 import re
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -40,6 +41,8 @@ def test_links_and_named_modules_exist(page):
         assert target.exists() and (not section or section in sections(target)), (name, section)
     for module in re.findall(r"`(\w+/[\w/]+\.py)`", read(page)):
         assert (ROOT / module).exists() or (ROOT / "ddsviz" / module).exists(), module
+    for module in re.findall(r"python -m ((?:ddsviz|docs|benchmarks)[\w.]*)", read(page)):
+        assert find_spec(module), module
 
 
 def test_every_public_name_loads_and_is_documented():

@@ -270,8 +270,8 @@ class PathStep(LinearModel):
             why = f" {ENDINGS[self.reason]}." if blocked else ""
             return f"Not proved: the best model of this size found so far.{why}"
         return (
-            f"Optimal{assuming(self.box)}: its largest residual correlation is "
-            f"{float(f'{self.delta:.4g}'):,.9g}, and no model this small has a lower one."
+            f"Optimal{assuming(self.box)}: these variables can hold every residual correlation to "
+            f"{float(f'{self.delta:.4g}'):,.9g}, and no model this small can go lower."
         )
 
 

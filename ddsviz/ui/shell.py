@@ -33,7 +33,7 @@ _STYLE = """<style>
 [data-testid="stStatusWidget"] button { display: none; }
 .stVegaLiteChart :is(.role-axis, .role-legend) text,
 .stPlotlyChart :is([class$="tick"] > text, .infolayer text[class$="title"]) {
-  fill: currentColor !important; fill-opacity: 1 !important;
+  fill: currentColor !important; fill-opacity: 1 !important; opacity: 1 !important;
 }
 button.save-svg { font-size: 0.75rem; font-weight: 600; }
 @media (max-width: 860px) {

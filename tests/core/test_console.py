@@ -59,7 +59,7 @@ def test_a_path_with_a_notice_prints_to_a_windows_file():
 
 
 def test_a_step_s_claim_names_the_value_that_it_is_about():
-    assert "is 36.43, and no model this small has a lower one" in STEP.claim
+    assert "to 36.43, and no model this small can go lower" in STEP.claim
 
 
 @pytest.mark.parametrize(
