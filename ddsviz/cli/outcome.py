@@ -10,7 +10,7 @@ from ddsviz.cli.terminal import print_notices
 from ddsviz.core.problem import Problem
 from ddsviz.output.export.analysis import Analysis
 from ddsviz.output.export.tables import coefficient_table, to_csv
-from ddsviz.output.figures.residuals import score_summary
+from ddsviz.output.figures.score_text import score_summary
 
 
 def describe_final(analysis: Analysis, problem: Problem) -> dict[str, Any]:

@@ -22,7 +22,7 @@ from ddsviz.core.results import LinearModel
 from ddsviz.output.export.analysis import Analysis
 from ddsviz.output.export.archive import load_analysis
 from ddsviz.output.export.tables import to_csv
-from ddsviz.output.figures.residuals import score_summary
+from ddsviz.output.figures.score_text import score_summary
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -21,7 +21,7 @@ from ddsviz.output.export.tables import coefficient_table
 from ddsviz.output.figures import choice_text, path_words, theme
 from ddsviz.output.figures.bounds_live import BOUNDS
 from ddsviz.output.figures.frequency import frequency_figure
-from ddsviz.output.figures.residuals import score_summary
+from ddsviz.output.figures.score_text import score_summary
 from ddsviz.output.figures.text import count, plotly, rounded
 from ddsviz.output.figures.validation import choice_figure
 from ddsviz.output.report.paths import path_figure

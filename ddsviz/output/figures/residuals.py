@@ -1,7 +1,5 @@
 """How well predictions agree with the response: in the fitted rows, a test set or new rows."""
 
-import math
-
 import numpy as np
 import plotly.graph_objects as go
 
@@ -9,7 +7,7 @@ from ddsviz.core.types import Floats, Indices
 from ddsviz.data.dataset import Dataset
 from ddsviz.output.export.predictions import Predictions
 from ddsviz.output.figures import text, theme
-from ddsviz.output.figures.choice_text import amount
+from ddsviz.output.figures.score_text import score_summary
 
 MOST_POINTS = 4000
 WORST_POINTS = 200
@@ -83,27 +81,6 @@ def _shares(trace: go.Scatter, across: str, up: str) -> go.Figure:
     axis = {"range": [-0.02, 1.02], "tickformat": ".0%"}
     figure.update_layout(xaxis=axis | {"title": across}, yaxis=axis | {"title": up})
     return theme.styled(figure, HEIGHT)
-
-
-def score_summary(predictions: Predictions, kind: str) -> str:
-    """The scores in a sentence. `kind` describes the rows: "fitted", "test" or "new"."""
-    if not (scores := predictions.scores):
-        return ""
-    if "log_loss" in scores:
-        auc = f", AUC is {scores['auc']:.3f}" * math.isfinite(scores["auc"])
-        found = (
-            f"the log-loss is {scores['log_loss']:.3f} ({scores['baseline']:.3f} with no model)"
-            f"{auc} and {scores['accuracy']:.0%} are on the right side of one half"
-        )
-    else:
-        share = f" and R² is {round(scores['r2'], 3) + 0.0:.3f}" * math.isfinite(scores["r2"])
-        found = (
-            f"the root mean squared error is {amount(scores['rmse'])} "
-            f"({amount(scores['baseline'])} with no model), the mean absolute error is "
-            f"{amount(scores['mae'])}{share}"
-        )
-    caution = " Expect new rows to be predicted less well." * (kind == "fitted")
-    return f"On the {text.count(scores['rows'], f'{kind} row')}, {found}.{caution}"
 
 
 def fit_summary(predictions: Predictions, kind: str) -> str:
