@@ -47,7 +47,7 @@ def test_from_a_semicolon_file_to_a_report_and_back(app, new_tab, server, tmp_pa
 
     app.go("Choose a model")
     app.see("The one-standard-error rule picks 4 variables for ℓ0 polished")
-    app.see("Optimal: its largest residual correlation")
+    app.see("Optimal: these variables can hold")
     app.see(f"Actual {TARGET}")
     app.select("Chosen by", "Extended BIC")
     summary = app.see("Extended BIC picks 4 variables").inner_text()

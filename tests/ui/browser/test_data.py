@@ -28,10 +28,10 @@ def test_an_upload_is_shown_corrected_and_kept(app):
     app.see("$x$ has the strongest correlation with **a**")
     app.see("'blue' in '<script>'")
     assert app.page.locator(".ytick text").all_text_contents() == [
-        "**a**",
-        "<script>=red",
-        "=1+1",
-        "$x$",
+        "**a** · 0",
+        "<script>=red · 1",
+        "=1+1 · 2",
+        "$x$ · 3",
     ]
 
     app.select("Response", "$x$")
