@@ -11,14 +11,9 @@ from ddsviz.stats.theory.restricted import Bracket
 from ddsviz.ui.bounds.examples import EXAMPLES
 from ddsviz.ui.bounds.page import VIEWS
 from tests.stats.theory.test_promise import hidden, judge
-from tests.ui.test_pages import finish, labelled, visit, words
+from tests.ui.test_pages import finish, labelled, settled, visit, words
 
 DATA = type_synth(60, 6, 2, 0.2, 30)
-
-
-def settled(app):
-    """Each job's end lets the page start the next."""
-    return finish(finish(app))
 
 
 def views(app):

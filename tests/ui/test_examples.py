@@ -10,7 +10,7 @@ from ddsviz.data.read.reader import read_table
 from ddsviz.data.samples import load_sample, prepare_sample, sample_path
 from ddsviz.ui import origins
 from ddsviz.ui.workspace import Workspace
-from tests.ui.test_pages import APP, finish, words
+from tests.ui.test_pages import APP, settled, words
 
 
 def page():
@@ -142,7 +142,7 @@ def test_every_page_follows_a_link_and_keeps_it_in_its_address(name, link, text)
     app = AppTest.from_file(str(APP), default_timeout=300).switch_page(f"pages/{name}.py")
     app.session_state["workspace"] = Workspace()
     app.query_params.update(link)
-    said = words(finish(app.run()))
+    said = words(settled(app.run()))
     assert text in said and "The link" not in said and address(app).items() >= link.items()
     assert "sample" not in link or shown(app).key == load_sample(link["sample"]).key
     if "delta" in link:

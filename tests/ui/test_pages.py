@@ -28,6 +28,15 @@ def finish(app):
     return app
 
 
+def settled(app):
+    """One job's end may let the page start the next, so go on until it starts none."""
+    awaited = None
+    while awaited != (jobs := list(app.session_state["workspace"].for_data.jobs.values())):
+        awaited = jobs
+        finish(app)
+    return app
+
+
 def words(app):
     kinds = (app.markdown, app.caption, app.info, app.success, app.warning, app.error)
     return " ".join(item.value for kind in kinds for item in kind).replace("\\", "")
