@@ -72,6 +72,7 @@ def tutorial(app: App) -> None:
 
 
 def main() -> None:
+    expect.set_options(timeout=PATIENCE)
     with (
         tempfile.TemporaryDirectory() as folder,
         serve(Path(folder), gurobi=False) as server,
@@ -81,7 +82,6 @@ def main() -> None:
         for follow in (readme, tutorial):
             page = browser.new_page(viewport={"width": WIDTH, "height": HEIGHT})
             page.set_default_timeout(PATIENCE)
-            expect.set_options(timeout=PATIENCE)
             follow(App(page, server))
 
 

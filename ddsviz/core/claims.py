@@ -110,7 +110,7 @@ def box_assumptions(box: float) -> tuple[str, ...]:
 
 def assuming(given: float | Iterable[str]) -> str:
     """The clause that a claim must carry, from its box or its assumptions. Empty if none."""
-    phrases = _joined(given if isinstance(given, Iterable) else box_assumptions(given))
+    phrases = joined(given if isinstance(given, Iterable) else box_assumptions(given))
     for earlier, plain in _EARLIER_WORDING.items():
         phrases = re.sub(earlier, plain, phrases)
     return f", assuming {phrases}" if phrases else ""
@@ -118,10 +118,11 @@ def assuming(given: float | Iterable[str]) -> str:
 
 def bound_assumes(assumptions: Iterable[str]) -> str:
     """What a lower bound rests on, as a sentence."""
-    return f"The lower bound assumes {_joined(assumptions) or 'nothing'}."
+    return f"The lower bound assumes {joined(assumptions) or 'nothing'}."
 
 
-def _joined(phrases: Iterable[str]) -> str:
+def joined(phrases: Iterable[str]) -> str:
+    """`a, b and c`. Empty if there are none."""
     *first, last = tuple(phrases) or ("",)
     return f"{', '.join(first)} and {last}" if first else last
 

@@ -37,8 +37,9 @@ def correlations(data: Dataset) -> Correlations:
 
 def correlation_figure(found: Correlations) -> go.Figure:
     """The rows are named and numbered, and the columns have only the numbers."""
-    numbers = [str(place) for place in range(len(found.names))]
-    labels = [f"{plotly(name, 22)} · {k}" for name, k in zip(found.names, numbers, strict=True)]
+    labels = [f"{plotly(name, 22)} · {k}" for k, name in enumerate(found.names)]
+    crowded = len(labels) > 12
+    numbers = ["" if crowded and k % 2 else str(k) for k in range(len(labels))]
     whole = [plotly(name, 80) for name in found.names]
     figure = go.Figure(
         go.Heatmap(
@@ -54,11 +55,7 @@ def correlation_figure(found: Correlations) -> go.Figure:
         )
     )
     axis = {"tickvals": list(range(len(labels))), "showgrid": False, "zeroline": False}
-    figure.update_xaxes(
-        **axis,
-        ticktext=[k if len(numbers) < 13 or int(k) % 2 == 0 else "" for k in numbers],
-        tickangle=0,
-    )
+    figure.update_xaxes(**axis, ticktext=numbers, tickangle=0)
     figure.update_yaxes(**axis, ticktext=labels, autorange="reversed")
     return styled(figure, height=440).update_layout(margin_t=5)
 

@@ -8,6 +8,8 @@ import html
 import re
 from collections.abc import Iterable
 
+from ddsviz.core.claims import joined
+
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds emoji, icons, links and arrows after backslashes are gone, so an invisible
 # character has to break them up.
@@ -51,6 +53,4 @@ def listing(names: Iterable[str], limit: int = 8) -> str:
     words = list(names)
     if len(words) > limit:
         words = [*words[: limit - 1], f"{len(words) - limit + 1:,} more"]
-    if len(words) < 2:
-        return words[0] if words else "none"
-    return f"{', '.join(words[:-1])} and {words[-1]}"
+    return joined(words) if words else "none"

@@ -69,7 +69,9 @@ def predictions(analysis: Analysis) -> None:
         predicted = state.cached(
             "choose-predicted", lambda: analysis.predict(table), (analysis, table)
         )
-        result = predicted.beside(table, as_written=True)
+        result = state.cached(
+            "choose-beside", lambda: predicted.beside(table, as_written=True), (analysis, table)
+        )
         st.markdown(f"Predicted {count(predicted.values.count(), 'row')}.")
         widgets.show_notices(predicted.notices)
         _csv("Predictions", "predictions", lambda: result)
